@@ -1,0 +1,168 @@
+"""Reinforced concrete members by the rules of Waheed (2008): ACI strength design of the time for bending and
+shear, and working stress for columns and piles. Inches, kips and ksi.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..model.functions import NA, Value, equation, given, greatest, is_choice, least, sqrt, where
+from ..model.kind import NOT_NEGATIVE, POSITIVE, Check, Column, Kind, label
+from .soil import THESIS
+
+ACI = f"ACI 318 before 2002, as in {THESIS}"
+TIES = ("tied", "spiral")
+
+
+def factored(dead: Value, live: Value, dead_factor: Value, live_factor: Value) -> Value:
+    return dead_factor * dead + live_factor * live
+
+
+@equation
+def flexural_steel(moment: Value, width: Value, depth: Value, fc: Value, fy: Value, phi_flexure: Value) -> Value:
+    """As from Mu = φ As fy (d − a/2) with a = As fy / (0.85 f′c b); NaN where the section is too small.
+
+    >>> round(flexural_steel(167 * 12, 12, 27, 4, 60, 0.9), 2)
+    1.43
+    """
+    room = depth**2 - 2 * moment / (phi_flexure * 0.85 * fc * width)
+    return where(room >= 0, 0.85 * fc * width / fy * (depth - sqrt(room)), NA)
+
+
+@equation
+def greatest_steel_ratio(fc: Value, fy: Value) -> Value:
+    """Three quarters of the balanced ratio.
+
+    >>> round(greatest_steel_ratio(4, 60), 4)
+    0.0214
+    """
+    beta = least(0.85, greatest(0.65, 0.85 - 0.05 * (fc - 4)))
+    return 0.75 * 0.85 * beta * fc / fy * 87 / (87 + fy)
+
+
+def design_steel(steel: Value, width: Value, thickness: Value, least_ratio: Value) -> Value:
+    return greatest(steel, where(given(thickness), least_ratio * width * thickness, 0))
+
+
+def bar_spacing(bar_area: Value, width: Value, design_steel: Value) -> Value:
+    return where(design_steel > 0, bar_area * width / design_steel, NA)
+
+
+@equation
+def concrete_shear(width: Value, depth: Value, fc: Value, phi_shear: Value) -> Value:
+    """φVc = φ 2 √f′c b d, with f′c taken to psi.
+
+    >>> round(concrete_shear(12, 27, 4, 0.85), 2)
+    34.84
+    """
+    return phi_shear * 2 * sqrt(1000 * fc) * width * depth / 1000
+
+
+def stirrup_spacing(
+    shear: Value, concrete_shear: Value, stirrup_area: Value, width: Value, depth: Value, fy: Value, phi_shear: Value
+) -> Value:
+    """φ Av fy d / (Vu − φVc), within the code's greatest spacings; NA where the concrete is enough."""
+    rest = shear - concrete_shear
+    widest = least(depth / 2, 24) / where(rest > 2 * concrete_shear, 2, 1)
+    return where(
+        rest > 0, least(phi_shear * stirrup_area * fy * depth / rest, widest, stirrup_area * fy / (0.05 * width)), NA
+    )
+
+
+def gross_area(diameter: Value, width: Value, thickness: Value) -> Value:
+    rectangle = where(given(width), where(given(thickness), width * thickness, NA), NA)
+    return where(given(diameter), math.pi * diameter**2 / 4, rectangle)
+
+
+def axial_capacity(ties: Value, gross_area: Value, column_steel: Value, fc: Value, fy: Value) -> Value:
+    """0.25 f′c Ag + 0.4 fy Ast, and 85% of that for a tied column."""
+    return where(is_choice(ties, TIES, "tied"), 0.85, 1) * (0.25 * fc * gross_area + least(0.4 * fy, 30) * column_steel)
+
+
+def _given(name: str, title: str, unit: str, trial: tuple[float, float], **options: Any) -> Column:
+    """A slab has no diameter and a pile no stirrups, so most inputs may be blank."""
+    return Column(name, title, unit, trial=trial, **{"optional": True, "possible": POSITIVE, **options})
+
+
+def _action(name: str, unit: str, symbol: str, trial: tuple[float, float]) -> tuple[list[Column], Column]:
+    parts = [_given(f"{part}_{name}", f"{part.title()} load {name}", unit, trial, optional=False, possible=NOT_NEGATIVE)
+             for part in ("dead", "live")]  # fmt: skip
+    return parts, Column(name, f"Factored {name}", unit, symbol=symbol, headers=f"design {name}; ultimate {name}",
+                         equation=factored, uses=(f"dead_{name}", f"live_{name}", "dead_factor", "live_factor"),
+                         typed=True, optional=True, possible=NOT_NEGATIVE, unsafe="low", source=ACI)  # fmt: skip
+
+
+_MOMENTS, _MOMENT = _action("moment", "kip·in", "Mu", (20, 2000))
+_SHEARS, _SHEAR = _action("shear", "kip", "Vu", (2, 90))
+
+# fmt: off
+CONCRETE_MEMBER = Kind(
+    "concrete-member",
+    "Concrete members",
+    (
+        label("name", "Member", "element; mark; location; case"),
+        Column("fc", "Concrete strength", "ksi", symbol="f′c", headers="fc; f'c", possible=POSITIVE, usual=(2.5, 10)),
+        Column("fy", "Steel yield stress", "ksi", symbol="fy", headers="yield stress", possible=POSITIVE, usual=(36, 80)),
+        _given("width", "Width", "in", (10, 30), symbol="b", hint="For a slab or wall, the width of the strip."),
+        _given("thickness", "Thickness", "in", (12, 40), symbol="h", headers="overall depth"),
+        _given("depth", "Effective depth", "in", (10, 36), symbol="d"),
+        *_MOMENTS,
+        *_SHEARS,
+        _given("bar_area", "Area of one bar", "in²", (0.1, 1.6), symbol="Ab"),
+        _given("spacing_provided", "Bar spacing provided", "in", (3, 18)),
+        _given("stirrup_area", "Area of stirrup legs", "in²", (0.1, 0.8), symbol="Av", headers="stirrup area"),
+        Column("ties", "Tied or spiral", headers="column type", choices=TIES, optional=True),
+        _given("diameter", "Diameter", "in", (12, 40)),
+        _given("column_steel", "Column steel", "in²", (2, 30), symbol="Ast"),
+        _given("axial_load", "Service axial load", "kip", (50, 900), symbol="P"),
+        Column("dead_factor", "Dead load factor", default=1.4, possible=POSITIVE),
+        Column("live_factor", "Live load factor", default=1.7, possible=POSITIVE),
+        Column("phi_flexure", "φ for flexure", headers="phi bending", default=0.9, possible=(0.1, 1)),
+        Column("phi_shear", "φ for shear", default=0.85, possible=(0.1, 1)),
+        Column("least_ratio", "Least steel ratio", headers="minimum steel ratio", default=0.0018, possible=(0, 0.1),
+               digits=4, hint="Of width times thickness: 0.0018 for slabs and walls, about 0.0033 for beams."),
+        _MOMENT,
+        _SHEAR,
+        Column("steel", "Flexural steel", "in²", symbol="As", headers="required steel area", equation=flexural_steel,
+               unsafe="low", source=ACI),
+        Column("greatest_ratio", "Greatest steel ratio", symbol="ρmax", equation=greatest_steel_ratio, optional=True,
+               unsafe="high", digits=4, source=ACI),
+        Column("design_steel", "Governing steel", "in²", equation=design_steel, optional=True, unsafe="low", source=ACI),
+        Column("bar_spacing", "Bar spacing", "in", headers="required bar spacing", equation=bar_spacing, unsafe="high",
+               source=ACI),
+        Column("concrete_shear", "Concrete shear strength", "kip", symbol="φVc", headers="phi vc",
+               equation=concrete_shear, unsafe="high", source=ACI),
+        Column("stirrup_spacing", "Stirrup spacing", "in", equation=stirrup_spacing, unsafe="high", source=ACI),
+        Column("gross_area", "Gross area", "in²", symbol="Ag", equation=gross_area, optional=True, digits=0,
+               unsafe="high", source="geometry"),
+        Column("axial_capacity", "Axial capacity", "kip", headers="allowable axial load", equation=axial_capacity,
+               unsafe="high", digits=1, source=f"working stress, as in {THESIS}"),
+    ),
+    checks=(
+        Check("The section is too small for its moment", "moment", lambda moment, steel, greatest_ratio, width, depth:
+              (moment * width * depth > 0) & (np.isnan(steel) | (steel > greatest_ratio * width * depth))),
+        Check("The bars are too far apart", "spacing_provided",
+              lambda spacing_provided, bar_spacing: spacing_provided > bar_spacing),
+        Check("The shear needs stirrups, and none are given", "shear",
+              lambda shear, concrete_shear, stirrup_area: (shear > concrete_shear) & np.isnan(stirrup_area)),
+        Check("The shear is more than stirrups may carry", "shear", lambda shear, concrete_shear: shear > 5 * concrete_shear),
+        Check("The axial load exceeds the capacity", "axial_load",
+              lambda axial_load, axial_capacity: axial_load > axial_capacity),
+    ),
+    by_hand=True,
+    tolerance=0.003,
+    sideways=True,
+    limits=("The basis is of its day: 1.4D + 1.7L, φ 0.9 in flexure and 0.85 in shear. The factors are inputs.",
+            "Sections are rectangular and singly reinforced. Beams also need least stirrups above half of φVc.",
+            "Axial capacity is structural, by working stress, for a short member with no moment. It says nothing of "
+            "what the ground gives a pile."),
+    example=[
+        {"name": "Wall strip", "fc": 4, "fy": 60, "width": 12, "thickness": 24, "depth": 21, "dead_moment": 90,
+         "live_moment": 24, "dead_shear": 30, "live_shear": 5, "bar_area": 0.79, "spacing_provided": 4.5,
+         "stirrup_area": 0.22},
+        {"name": "Pile", "fc": 4, "fy": 60, "ties": "spiral", "diameter": 24, "column_steel": 10.27, "axial_load": 691},
+    ],
+    example_units="us",
+)
+# fmt: on

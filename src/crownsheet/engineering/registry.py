@@ -1,0 +1,92 @@
+"""The kinds of table: ours, those of installed packages, and those in modules that the user names."""
+
+import difflib
+import importlib
+import importlib.util
+import os
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+
+from ..model.errors import CrownsheetError
+from ..model.kind import Kind
+from .braced_cut import BRACED_CUT
+from .buried_depth import BURIED_DEPTH
+from .cantilever_wall import CANTILEVER_WALL
+from .concrete import CONCRETE_MEMBER
+from .crown_tables import CROWN_DESIGN, CROWN_PILLAR, MINIMUM_COVER
+from .quantities import BILL_OF_QUANTITIES
+from .rock_quality import Q_PARAMETERS
+from .strut import STRUT
+from .tunnel_box import TUNNEL_BOX
+
+BUILT_IN = (
+    Q_PARAMETERS,
+    CROWN_PILLAR,
+    MINIMUM_COVER,
+    CROWN_DESIGN,
+    BURIED_DEPTH,
+    BRACED_CUT,
+    STRUT,
+    CANTILEVER_WALL,
+    TUNNEL_BOX,
+    CONCRETE_MEMBER,
+    BILL_OF_QUANTITIES,
+)
+KindSource = Kind | str | os.PathLike
+
+
+def all_kinds(extra: Iterable[KindSource] = ()) -> list[Kind]:
+    """A firm's kind with the name of one of ours replaces it."""
+    found = [*BUILT_IN, *_installed()]
+    for source in extra:
+        found += _declared(source, source.name) if isinstance(source, Kind) else _loaded(os.fspath(source))
+    return list({kind.name: kind for kind in found}.values())
+
+
+def kind_named(name: str, kinds: list[Kind]) -> Kind:
+    by_name = {kind.name: kind for kind in kinds}
+    if name not in by_name:
+        near = difflib.get_close_matches(name, by_name, 1)
+        raise CrownsheetError(
+            f"There is no kind {name!r}; "
+            + (f"did you mean {near[0]}?" if near else f"use one of {', '.join(by_name)}.")
+        )
+    return by_name[name]
+
+
+@cache
+def _installed() -> list[Kind]:
+    found = []
+    for point in entry_points(group="crownsheet.kinds"):
+        try:
+            found += _declared(point.load(), point.value)
+        except Exception as error:
+            raise CrownsheetError(f"The installed kinds in {point.value} cannot be loaded: {error}") from None
+    return found
+
+
+def _loaded(source: str) -> list[Kind]:
+    try:
+        if not source.endswith(".py"):
+            return _declared(importlib.import_module(source), source)
+        spec = importlib.util.spec_from_file_location(f"crownsheet_kinds_{Path(source).stem}", source)
+        assert spec and spec.loader
+        spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+        return _declared(module, source)
+    except CrownsheetError:
+        raise
+    except Exception as error:  # it is the firm's code, and may fail in any way
+        raise CrownsheetError(f"The kinds in {source} cannot be loaded: {type(error).__name__}: {error}") from None
+
+
+def _declared(holder: object, name: str) -> list[Kind]:
+    items = vars(holder).values() if isinstance(holder, ModuleType) else [holder]
+    kinds = [item for item in items if isinstance(item, Kind)]
+    if not kinds:
+        raise CrownsheetError(f"{name} declares no Kind.")
+    for kind in kinds:
+        kind.validate()
+    return kinds

@@ -1,0 +1,1 @@
+"""The shared vocabulary: expressions, units, declarations, tables and findings. Knows no files."""

@@ -1,0 +1,67 @@
+"""Cases to be written into a table: their labels and inputs, with no cells."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .kind import Kind
+from .units import ratio
+
+
+@dataclass
+class Cases:
+    kind: Kind
+    sections: list[str]
+    labels: dict[str, list[str]]
+    values: dict[str, np.ndarray]  # in declared units; NaN for a blank. A result is here only where it is typed.
+    places: list[str] = field(default_factory=list)  # where each came from, for messages
+    extras: dict[str, list[Any]] = field(default_factory=dict)  # by squeezed header: columns that no kind declares
+
+    @classmethod
+    def of(cls, kind: Kind, records: Sequence[Mapping[str, Any]], system: str | None = None) -> "Cases":
+        """From dictionaries in a system's units, or with None in the declared ones."""
+        labels, values = {}, {}
+        for column in kind.columns:
+            given = [record.get(column.name) for record in records]
+            if column.label:
+                labels[column.name] = [text or "" for text in given]
+                continue
+            scale = ratio(column.unit_in(system), column.unit) if system else 1
+            blank = np.nan if column.optional or column.computed or column.default is None else column.default
+            numbers = (
+                column.choices.index(x) if isinstance(x, str) else blank if x is None else x * scale for x in given
+            )
+            values[column.name] = np.fromiter(numbers, float)
+        return cls(kind, [record.get("group", "") for record in records], labels, values)
+
+    def __len__(self) -> int:
+        return len(self.sections)
+
+    def label(self, name: str, case: int) -> str:
+        return self.labels[name][case] if name in self.labels else ""
+
+    def value(self, name: str, case: int, unit: str) -> float | str | None:
+        """As it would be typed in `unit`."""
+        column = self.kind.by_name.get(name)
+        if column is None or name not in self.values or np.isnan(number := self.values[name][case]):
+            return None
+        return column.choices[int(number)] if column.choices else float(f"{number * ratio(column.unit, unit):.11g}")
+
+    def grouped(self, *names: str) -> dict[tuple[str, ...], list[int]]:
+        """Case numbers by section and some labels, in order of first appearance."""
+        groups: dict[tuple[str, ...], list[int]] = {}
+        for case, section in enumerate(self.sections):
+            groups.setdefault((section, *(self.label(name, case) for name in names)), []).append(case)
+        return groups
+
+    def in_sections(self) -> "Cases":
+        """The same cases, with each section's together."""
+        order = [case for cases in self.grouped().values() for case in cases]
+        return Cases(
+            self.kind,
+            [self.sections[case] for case in order],
+            {name: [texts[case] for case in order] for name, texts in self.labels.items()},
+            {name: values[order] for name, values in self.values.items()},
+        )

@@ -1,0 +1,53 @@
+"""What an audit found."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+SEVERITIES = ("error", "warning", "info")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One cause, however many cells show it. `stored`, `expected` and `fix` are those of the first cell."""
+
+    code: str
+    severity: str
+    sheet: str
+    cells: tuple[str, ...]
+    message: str
+    column: str | None = None
+    stored: float | str | None = None
+    expected: float | str | None = None
+    direction: str | None = None  # "unconservative" or "conservative"
+    cause: str | None = None
+    unit: str | None = None
+    case: str | None = None
+    working: str | None = None
+    effect: str | None = None
+    fix: str | None = None
+    # Notes for single cells, and what identifies the finding after its rows have moved.
+    _notes: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
+    _rule: str = field(default="", repr=False, compare=False)
+    _cases: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if not k.startswith("_")} | {"cells": list(self.cells)}
+
+
+def is_painted(finding: Finding) -> bool:
+    return finding.severity != "info" and finding.code != "design-check"
+
+
+def rank(finding: Finding) -> tuple[int, bool, bool]:
+    """Worst first; design checks after the other warnings."""
+    return SEVERITIES.index(finding.severity), finding.code == "design-check", finding.direction != "unconservative"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: list[str] | tuple[str, ...], most: int = 8) -> str:
+    if len(items) > most:
+        return f"{', '.join(items[:most])} and {len(items) - most:,} more"
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,178 @@
+"""The declaration of a kind of table: its columns, equations and checks."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+from .errors import CrownsheetError
+from .expr import Coefficient, Expr, lift, var
+from .units import SHOWN, UNITS, US_UNITS
+
+POSITIVE = (1e-12, math.inf)
+NOT_NEGATIVE = (0.0, math.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A label, an input, or with an `equation` a result. docs/own-kinds.md describes each option."""
+
+    name: str
+    title: str
+    unit: str = ""
+    _: KW_ONLY
+    symbol: str = ""
+    headers: str = ""
+    label: bool = False
+    choices: Sequence[str] = ()
+    possible: tuple[float, float] = (-math.inf, math.inf)
+    usual: tuple[float, float] | None = None
+    trial: tuple[float, float] | None = None
+    default: float | None = None
+    optional: bool = False
+    once: bool = False
+    equation: Callable[..., Any] | None = None
+    editions: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    uses: Sequence[Any] = ()
+    takes: Mapping[str, str] = field(default_factory=dict)
+    typed: bool = False
+    unsafe: str | None = None
+    digits: int = 2
+    us_digits: int | None = None
+    rounds_up: bool = False
+    tolerance: float = 0.0
+    shown: tuple[str, str] | None = None
+    hint: str = ""
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        if self.unit not in UNITS:
+            raise CrownsheetError(f"Column {self.name}: unknown unit {self.unit!r}; use one of {', '.join(UNITS)}.")
+
+    @property
+    def computed(self) -> bool:
+        return self.equation is not None
+
+    @property
+    def spoken(self) -> str:
+        """The title inside a sentence."""
+        return self.title[0].lower() + self.title[1:] if self.title[1:2].islower() and self.title != self.symbol \
+            else self.title  # fmt: skip
+
+    @property
+    def short(self) -> str:
+        return self.symbol or self.spoken
+
+    def unit_in(self, system: str) -> str:
+        return (self.shown or SHOWN.get(self.unit, (self.unit, self.unit)))[system == "us"]
+
+    def digits_in(self, unit: str) -> int:
+        return self.us_digits if self.us_digits is not None and unit in US_UNITS else self.digits
+
+    @cached_property
+    def _traced(self) -> dict[str | None, Expr]:
+        functions: dict[Any, Any] = {None: self.equation, **self.editions}
+        return {edition: trace(function, self.uses) for edition, function in functions.items()}
+
+    def expression(self, edition: str | None = None) -> Expr:
+        """The equation over column names, each in its declared unit unless `takes` names another."""
+        return self._traced[edition]
+
+    @cached_property
+    def needs(self) -> list[str]:
+        return self.expression().leaves("var") if self.computed else []
+
+    @cached_property
+    def coefficients(self) -> list[Coefficient]:
+        return self.expression().leaves("coef") if self.computed else []
+
+
+def trace(function: Callable[..., Any], uses: Sequence[Any] = ()) -> Expr:
+    """Call a function with symbols: those in `uses`, or else its own parameter names."""
+
+    def symbol(item: Any) -> Any:
+        if isinstance(item, str):
+            return var(item)
+        return [symbol(part) for part in item] if isinstance(item, list | tuple) else item
+
+    parameters = inspect.signature(function).parameters.values()
+    return lift(function(*map(symbol, uses or [p.name for p in parameters if p.default is p.empty])))
+
+
+@dataclass(frozen=True)
+class Check:
+    """A warning at column `at` in the rows where `fails` is true of the full-precision values."""
+
+    says: str
+    at: str
+    fails: Callable[..., Any]
+    code: str = "design-check"
+    uses: Sequence[Any] = ()
+
+
+@dataclass(frozen=True)
+class Link:
+    """Values that another table holds too: compared where both have them, borrowed where this one has not.
+
+    Rows are paired on the labels in `on`, among the other's rows that have the labels in `where`.
+    `take` maps this kind's columns to the other's. The first of `kinds` that the workbook holds is used.
+    """
+
+    kinds: tuple[str, ...]
+    on: tuple[str, ...]
+    take: Mapping[str, str]
+    where: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """A kind of table. List each result after the columns that it uses."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    _: KW_ONLY
+    checks: Sequence[Check] = ()
+    links: Sequence[Link] = ()
+    filler: str = ""
+    limits: Sequence[str] = ()
+    example: Sequence[Mapping[str, Any]] = ()
+    example_units: str = "si"
+    by_hand: bool = False
+    tolerance: float = 0.0
+    across: str | None = None
+    sideways: bool = False
+    ledger: str | None = None
+    series: tuple[str, ...] = ()
+    grow: Callable[..., Kind] | None = None
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def coefficients(self) -> dict[str, Coefficient]:
+        return {c.name: c for column in self.columns for c in column.coefficients}
+
+    def users(self, name: str) -> list[Column]:
+        return [column for column in self.columns if name in column.needs]
+
+    def validate(self) -> None:
+        seen: set[str] = set()
+        for column in self.columns:
+            if missing := [name for name in column.needs if name not in seen]:
+                raise CrownsheetError(
+                    f"Kind {self.name}: {column.name} uses {missing[0]}, which is not listed before it."
+                )
+            seen.add(column.name)
+
+
+def label(name: str, title: str, headers: str = "", **options: Any) -> Column:
+    return Column(name, title, headers=headers, label=True, **options)
+
+
+GROUP = label("group", "Group", "section heading; group name")

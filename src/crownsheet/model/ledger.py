@@ -1,0 +1,20 @@
+"""The lines of a bill that are not quantity × rate, known by their words."""
+
+import re
+
+TOTAL, PERCENT, PER_KM, SAY, ITEM = "total", "percent", "per km", "say", "item"
+PERCENTAGE = re.compile(r"(\d+(?:\.\d+)?)\s*(?:%|per ?cent)")
+_ROLES = (
+    (PER_KM, re.compile(r"\b(per|/) ?(km|kilomet)", re.IGNORECASE)),
+    (SAY, re.compile(r"^\W*(or )?say\b", re.IGNORECASE)),
+    (TOTAL, re.compile(r"\b(sub.?)?total\b|\bcarried (to|forward)\b", re.IGNORECASE)),
+)
+
+
+def role(description: str) -> str:
+    percent = PERCENTAGE.search(description)
+    for name, pattern in _ROLES:
+        # "Add 5% of total" is a percentage; "Total with 5% tax" is a total.
+        if (match := pattern.search(description)) and not (percent and percent.start() < match.start()):
+            return name
+    return PERCENT if percent else ITEM

@@ -1,0 +1,79 @@
+"""Rounding as Excel does it, and how numbers are shown."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+FULL = 10  # more decimals than this count as "not rounded"
+
+
+def excel_round(x: Any, digits: Any = 0, mode: str = "nearest") -> Any:
+    """Halves go away from zero, judged on 15 digits: 2.425 is stored a hair low and still gives 2.43.
+
+    >>> float(excel_round(2.425, 2))
+    2.43
+    """
+    digits = np.trunc(digits)
+    power = 10.0 ** np.abs(digits)
+    size = np.where(digits >= 0, np.abs(x) * power, np.abs(x) / power)
+    slack = np.minimum(size * 2e-15, 1e-3)
+    if mode == "nearest":
+        whole = np.floor(size + slack + 0.5)
+    else:
+        whole = np.ceil(size - slack) if mode == "up" else np.floor(size + slack)
+    return np.sign(x) * np.where(digits >= 0, whole / power, whole * power) + 0.0
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """A column's habit. `digits` of None is full precision."""
+
+    digits: int | None = None
+    mode: str = "nearest"  # or "up", "down"
+    grain: float = 1.0  # 5 for multiples of 5 in the last digit; 0.3048 for metres that were rounded as feet
+    significant: bool = False
+
+    def _places(self, x: Any) -> Any:
+        if not self.significant:
+            return self.digits
+        with np.errstate(all="ignore"):
+            return self.digits - 1 - np.floor(np.log10(np.where(x == 0, 1, np.abs(x))))
+
+    def apply(self, x: Any) -> Any:
+        if self.digits is None:
+            return x
+        return excel_round(x / self.grain, self._places(x), self.mode) * self.grain
+
+    def step(self, x: Any) -> Any:
+        return 0.0 if self.digits is None else self.grain * 10.0 ** -self._places(x)
+
+    def fits(self, stored: Any, exact: Any) -> Any:
+        """Whether `stored` is `exact` so rounded. A value on a boundary may go either way."""
+        noise = 1e-9 * np.maximum(np.abs(exact), 1e-3)
+        return (stored >= self.apply(exact - noise) - noise) & (stored <= self.apply(exact + noise) + noise)
+
+    def __str__(self) -> str:
+        if self.digits is None:
+            return "not rounded"
+        size = f"{self.digits} significant figures" if self.significant else show(self.step(1.0))
+        return f"rounded {'' if self.mode == 'nearest' else self.mode + ' '}to {size}"
+
+
+def decimals(values: np.ndarray) -> np.ndarray:
+    """The fewest decimals that write each value, or FULL."""
+    places = np.full(len(values), FULL)
+    for digits in range(FULL - 1, -1, -1):
+        places[np.abs(np.round(values, digits) - values) <= 1e-13 * np.maximum(np.abs(values), 1)] = digits
+    return places
+
+
+def show(value: float | str | None, figures: int = 6) -> str:
+    """A value for a sentence: no exponent at ordinary sizes, no trailing zeros."""
+    if isinstance(value, str):
+        return value
+    if value is None or value != value:
+        return "NA"
+    if 10 ** (figures - 2) <= abs(value) < 1e15:
+        return f"{value:.2f}".rstrip("0").rstrip(".")
+    return f"{value + 0.0:.{figures}g}"

@@ -1,0 +1,13 @@
+"""A firm's own choices, as read from a mapping file."""
+
+from dataclasses import dataclass, field
+
+IGNORE = "ignore"
+
+
+@dataclass(frozen=True)
+class Settings:
+    headers: dict[str, tuple[str, str | None]] = field(default_factory=dict)  # squeezed header to column and unit
+    units: dict[str, str] = field(default_factory=dict)  # by column, where the sheet gives none
+    tolerances: dict[str, float] = field(default_factory=dict)  # by column, as a share of the value
+    constants: dict[str, float] = field(default_factory=dict)  # defaults and coefficients, by name

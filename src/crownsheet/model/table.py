@@ -1,0 +1,171 @@
+"""A table as it was read: one array per column, and every value with its cell."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from .address import Box, address
+from .kind import Column, Kind
+from .units import US_UNITS, label, ratio
+
+
+class State(IntEnum):
+    NUMBER = 0
+    BLANK = 1
+    NA = 2
+    TEXT = 3
+    ERROR = 4
+    UNKNOWN = 5  # a formula with no stored result that could not be evaluated
+
+
+@dataclass(eq=False)
+class Field:
+    """One column of one table. A case may be a row or a column of the sheet, so each value has both."""
+
+    column: Column
+    unit: str
+    values: np.ndarray  # in `unit`; NaN unless the state is NUMBER
+    state: np.ndarray
+    texts: np.ndarray  # the cell's text, or ""
+    sheet: str = ""  # empty for a column that the sheet does not have
+    rows: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    cols: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    header: str = ""
+    header_cell: str = ""
+    slot: int = 0  # its column, or its row in a table on its side
+    edition: str | None = None
+    notes: tuple[str, ...] = ()  # footnote numbers in the header
+    constant: bool = False  # one labelled cell serves every case
+    shown: int | None = None  # decimals in the number format
+    cell_scale: float = 1.0  # a value over its cell's number: 100 under a percent format
+    doubts: dict[int, str] = field(default_factory=dict)  # why a text could not be read as a number
+    key: str = ""
+
+    @classmethod
+    def of(cls, column: Column, unit: str, values: np.ndarray) -> "Field":
+        """A field with no cells."""
+        state = np.where(np.isnan(values), State.BLANK, State.NUMBER)
+        return cls(column, unit, values, state, np.full(len(values), "", object), key=column.name)
+
+    def cell(self, case: int) -> str:
+        return address(self.rows[case], self.cols[case])
+
+    def in_unit(self, unit: str) -> np.ndarray:
+        return self.values * ratio(self.unit, unit)
+
+    def plain(self, value: float) -> float | str:
+        """A number of this column as a person sees it: a choice's label, or "NA"."""
+        if value != value:
+            return "NA"
+        return self.column.choices[int(value)] if self.column.choices else float(f"{value:.15g}")
+
+    def stored(self, case: int) -> float | str | None:
+        if self.state[case] == State.NUMBER and not self.column.label:
+            return self.plain(self.values[case])
+        return self.texts[case] or None
+
+    @property
+    def title(self) -> str:
+        return self.column.title + (f" ({label(self.unit)})" if label(self.unit) else "")
+
+
+@dataclass(frozen=True)
+class Text:
+    """A piece of text and where it stands."""
+
+    sheet: str
+    row: int
+    col: int
+    text: str
+
+    @property
+    def cell(self) -> str:
+        return address(self.row, self.col)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Part of a table that the reader did not understand."""
+
+    sheet: str
+    cells: tuple[str, ...]
+    message: str
+
+
+@dataclass(eq=False)
+class Table:
+    kind: Kind
+    sheet: str
+    size: int
+    fields: list[Field]
+    sections: np.ndarray  # each case's section name, or ""
+    area: Box = (0, 0, 0, 0)
+    layout: str = "rows"  # a case is one of the "rows" or "columns", or lies in "blocks" or on two "pages"
+    lines: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # each case's row, or column
+    first_line: int = 0  # just past the header
+    spare: list[int] = field(default_factory=list)  # lines with formulas and no case yet
+    headings: list[Text] = field(default_factory=list)  # section rows
+    titles: list[Text] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
+    coefficients: dict[str, Field] = field(default_factory=dict)
+    unread: list[Text] = field(default_factory=list)  # headers that name no known column
+    gaps: list[Gap] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    summary: bool = False  # a list of other tables' totals
+
+    def all(self, name: str) -> list[Field]:
+        return [f for f in self.fields if f.column.name == name]
+
+    def get(self, name: str) -> Field | None:
+        return next(iter(self.all(name)), None)
+
+    def labels(self, name: str) -> np.ndarray:
+        found = self.get(name)
+        return found.texts if found else np.full(self.size, "", object)
+
+    def assign_keys(self) -> None:
+        seen: Counter[str] = Counter()
+        for f in self.fields:
+            seen[key := frame_key(f.column, f.unit)] += 1
+            f.key = key if seen[key] == 1 else f"{key}.{seen[key] - 1}"
+
+    @property
+    def system(self) -> str:
+        units = [f.unit for f in self.fields if f.column.unit_in("us") != f.column.unit_in("si")]
+        return "us" if 2 * sum(unit in US_UNITS for unit in units) > len(units) else "si"
+
+    @cached_property
+    def names(self) -> list[str]:
+        """What each case is called, from its labels."""
+        firsts = {f.column.name: f.texts for f in reversed(self.fields) if f.column.label and not f.column.optional}
+        columns = [firsts[c.name] for c in self.kind.columns if c.name in firsts]
+        return [", ".join(filter(None, parts)) for parts in zip(*columns, strict=True)] if columns else [""] * self.size
+
+    @cached_property
+    def identities(self) -> list[str]:
+        """A name for each case that survives moving it: section, labels, and a count among its namesakes."""
+        seen: Counter[str] = Counter()
+        result = []
+        for section, name in zip(self.sections, self.names, strict=True):
+            seen[key := f"{section}|{name}".casefold()] += 1
+            result.append(f"{key}|{seen[key]}")
+        return result
+
+    def case_name(self, case: int) -> str:
+        name = self.names[case] or f"case {case + 1}"
+        return name if len(name) <= 80 else name[:79] + "…"
+
+
+def frame_key(column: Column, unit: str) -> str:
+    """A name for data frames, such as span_ft, that reads back as a header."""
+    suffix = {"%": "pct" * (column.title != column.symbol), "fraction": "fraction"}.get(unit, label(unit))
+    return f"{column.name}_{suffix}" if suffix else column.name
+
+
+def squeeze(text: str) -> str:
+    """A label for comparing: "B-1" is "b 1", and "Worst Case" is "worst"."""
+    return re.sub(r"\bcase\b|(?<!\d)\.|[^\w.]|_", "", text.casefold().replace("×", "x")) or text.casefold().strip()
