@@ -1,0 +1,1 @@
+"""Files to grids of cells, and edits to an existing package. Knows no engineering."""

@@ -1,0 +1,160 @@
+"""A workbook as grids: each sheet's filled cells in flat arrays, so a far-off cell costs one entry."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..model.address import Box
+from .package import Package
+from .references import Shape
+
+# What a cell holds. PENDING is a formula with no stored result.
+BLANK, NUMBER, TEXT, BOOL, ERROR, PENDING = range(6)
+_SHIFT = 21  # room for a row number, since a sheet may be turned on its side
+
+
+class ErrorValue(str):
+    """#REF! and the like, as distinct from text that spells it."""
+
+
+Scalar = float | str | bool | None
+
+
+@dataclass(eq=False)
+class Cells:
+    """Sorted by row, then column. The last entry is a blank, so that index -1 means "no cell"."""
+
+    row: np.ndarray
+    col: np.ndarray
+    holds: np.ndarray
+    number: np.ndarray
+    text: np.ndarray  # index into Book.strings
+    style: np.ndarray
+    shape: np.ndarray  # index into Book.shapes, or -1
+
+    @classmethod
+    def join(cls, pieces: list[Cells]) -> Cells:
+        blank = cls(*(np.array([v], t) for v, t in zip((2**21, 0, BLANK, np.nan, 0, 0, -1), "iibdiii", strict=True)))
+        arrays = [np.concatenate([vars(p)[name] for p in (*pieces, blank)]) for name in vars(blank)]
+        keys = key(arrays[0], arrays[1])
+        if (np.diff(keys) < 0).any():
+            order = np.argsort(keys, kind="stable")
+            arrays = [array[order] for array in arrays]
+        return cls(*arrays)
+
+    @cached_property
+    def keys(self) -> np.ndarray:
+        return key(self.row, self.col)
+
+    def find(self, rows: Any, cols: Any) -> Any:
+        wanted = key(rows, cols)
+        index = np.minimum(np.searchsorted(self.keys, wanted), len(self.keys) - 1)
+        return np.where(self.keys[index] == wanted, index, -1)
+
+    def within(self, top: int, left: int, bottom: int, right: int) -> np.ndarray:
+        top, bottom, left, right = min(top, bottom), max(top, bottom), min(left, right), max(left, right)
+        start, stop = np.searchsorted(self.keys[:-1], [key(top, 0), key(bottom + 1, 0)])
+        cols = self.col[start:stop]
+        return start + np.flatnonzero((cols >= left) & (cols <= right))
+
+    def turned(self) -> Cells:
+        _, _, *rest = (vars(self)[name][:-1] for name in self.__dataclass_fields__)
+        return Cells.join([Cells(self.col[:-1], self.row[:-1], *rest)])
+
+
+def key(rows: Any, cols: Any) -> Any:
+    return (np.asarray(rows, np.int64) << _SHIFT) + cols
+
+
+@dataclass(eq=False)
+class Sheet:
+    book: Book
+    name: str
+    part: str = ""
+    hidden: bool = False
+    cells: Cells = field(default_factory=lambda: Cells.join([]))
+    merges: list[Box] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_cols: set[int] = field(default_factory=set)
+    spills: list[Box] = field(default_factory=list)  # areas filled by one array formula
+    what_ifs: list[Box] = field(default_factory=list)  # data tables
+
+    def value(self, index: int) -> Scalar:
+        holds = self.cells.holds[index]
+        if holds in (TEXT, ERROR):
+            text = self.book.strings[self.cells.text[index]]
+            return ErrorValue(text) if holds == ERROR else text
+        number = float(self.cells.number[index])
+        return number if holds == NUMBER else bool(number) if holds == BOOL else None
+
+    def at(self, row: int, col: int) -> Scalar:
+        return self.value(int(self.cells.find(row, col)))
+
+    def formula(self, index: int) -> str | None:
+        shape = self.cells.shape[index]
+        return None if shape < 0 else "=" + self.book.shapes[shape].at(self.cells.row[index], self.cells.col[index])
+
+    def put(self, index: int, value: Scalar) -> None:
+        self.cells.holds[index], self.cells.number[index], self.cells.text[index] = self.book.encode(value)
+
+
+@dataclass(eq=False)
+class Book:
+    package: Package | None = None  # None for the formats that cannot be patched
+    form: str = ".xlsx"
+    sheets: list[Sheet] = field(default_factory=list)
+    strings: list[str] = field(default_factory=lambda: [""])
+    shapes: list[Shape] = field(default_factory=list)
+    formats: list[str] = field(default_factory=lambda: ["General"])  # number format by style
+    names: dict[tuple[str, str], str] = field(default_factory=dict)  # (sheet or "", name), folded, to formula
+    lists: dict[str, tuple[str, Box, list[str]]] = field(default_factory=dict)  # Excel tables: sheet, area, headers
+    remarks: list[str] = field(default_factory=list)
+    _string_ids: dict[str, int] = field(default_factory=dict)
+    _shape_ids: dict[Shape, int] = field(default_factory=dict)
+
+    def sheet(self, name: str) -> Sheet:
+        return next(sheet for sheet in self.sheets if sheet.name == name)
+
+    def find_sheet(self, name: str) -> Sheet | None:
+        return next((sheet for sheet in self.sheets if sheet.name.casefold() == name.casefold()), None)
+
+    def string_id(self, text: str) -> int:
+        return _intern(text, self._string_ids, self.strings)
+
+    def shape_id(self, shape: Shape) -> int:
+        return _intern(shape, self._shape_ids, self.shapes)
+
+    def format(self, style: int) -> str:
+        return self.formats[style] if style < len(self.formats) else "General"
+
+    def map_strings(self, ids: np.ndarray, function: Callable[[str], Any], dtype: Any = object) -> np.ndarray:
+        """`function` of each cell's text, called once for each distinct text."""
+        distinct, inverse = np.unique(ids, return_inverse=True)
+        return np.array([function(self.strings[i]) for i in distinct.tolist()], dtype)[inverse]
+
+    def encode(self, value: Scalar) -> tuple[int, float, int]:
+        if isinstance(value, str):
+            return ERROR if isinstance(value, ErrorValue) else TEXT, np.nan, self.string_id(value)
+        if value is None:
+            return BLANK, np.nan, 0
+        return BOOL if isinstance(value, bool) else NUMBER, value, 0
+
+    def add_sheet(self, name: str, values: Iterable[tuple[int, int, Scalar]], hidden: bool = False) -> Sheet:
+        """A sheet of plain values, from (row, column, value)."""
+        entries = ((row, col, *self.encode(value), 0, -1) for row, col, value in values if value not in (None, ""))
+        table = np.fromiter(entries, np.dtype("i,i,b,d,i,i,i"))
+        cells = Cells.join([Cells(*(table[name] for name in table.dtype.names or ()))])
+        self.sheets.append(Sheet(self, name, hidden=hidden, cells=cells))
+        return self.sheets[-1]
+
+
+def _intern(item: Any, ids: dict[Any, int], items: list[Any]) -> int:
+    if item not in ids:
+        ids[item] = len(items)
+        items.append(item)
+    return ids[item]

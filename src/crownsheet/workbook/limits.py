@@ -1,0 +1,7 @@
+"""How much one file may ask of the machine. 100,000 cases need 190 MB and 3.5 million cells."""
+
+UNPACKED_BYTES = 1_000_000_000
+PART_BYTES = 50_000_000  # any part but a worksheet, since those are held whole
+CELLS = 8_000_000
+FORMULA_NESTING = 100  # Excel's own limit is 64
+FORMULA_LENGTH = 32_000  # and 8,192
