@@ -1,0 +1,1 @@
+"""Tables to findings. Knows no one method."""

@@ -1,0 +1,1 @@
+"""Grids to tables: headers, units, sections and notes. Knows no one method."""
