@@ -1,0 +1,29 @@
+"""The command line."""
+
+import os
+import sys
+
+from ..model.errors import CrownsheetError
+
+
+def main() -> None:
+    # Nothing here multiplies matrices, and a pool of BLAS threads only slows the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a Windows console or pipe may not know θ or √
+            stream.reconfigure(errors="replace")
+    from .commands import app
+    from .terminal import complain
+
+    try:
+        app(prog_name="crownsheet")
+    except CrownsheetError as error:
+        complain(str(error))
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("CROWNSHEET_DEBUG"):
+            raise
+        complain(
+            f"crownsheet failed ({type(error).__name__}: {error}). No file was changed. Set CROWNSHEET_DEBUG=1 for details."
+        )
+        sys.exit(2)

@@ -1,0 +1,130 @@
+"""What the commands print. Text from a workbook stays text: no escape codes, no markup, no formulas."""
+
+import csv
+import io
+import json
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from ..model.findings import count, listed
+from ..model.report import Report, Written
+from ..model.rounding import show
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_COLOURS = {
+    "errors": "red",
+    "error": "red",
+    "failed": "red",
+    "warnings": "yellow",
+    "warning": "yellow",
+    "clean": "green",
+}
+_MOST_FINDINGS, _MOST_REMARKS = 10, 3
+
+
+def say(text: str = "", colour: str | None = None, err: bool = False) -> None:
+    typer.secho(_CONTROL.sub("\ufffd", text), fg=_COLOURS.get(colour or ""), err=err)
+
+
+def complain(text: str) -> None:
+    say(text, "error", err=True)
+
+
+def say_json(data: Any) -> None:
+    typer.echo(json.dumps(data, allow_nan=False))
+
+
+def _wrapped(text: str, indent: str = "  ") -> str:
+    width = max(shutil.get_terminal_size((120, 24)).columns, 60) - 1
+    return textwrap.fill(
+        text, width, initial_indent=indent, subsequent_indent=indent + "    ", max_lines=2, placeholder=" …"
+    )
+
+
+def summary(report: Report) -> None:
+    """The worst findings, on one screen."""
+    say(f"{report.file}: {report.verdict}", report.status)
+    say(
+        _wrapped(
+            "Tables: " + listed([f"{t['kind']} on {t['sheet']} ({count(t['rows'], 'case')})" for t in report.tables], 4)
+        )
+    )
+    serious = [finding for finding in report.findings if finding.severity != "info"]
+    for finding in serious[:_MOST_FINDINGS]:
+        tag = "design" if finding.code == "design-check" else finding.severity
+        more = f" +{len(finding.cells) - 1}" * (len(finding.cells) > 1)
+        say(_wrapped(f"{tag:7} {finding.sheet}!{finding.cells[0]}{more}: {finding.message}"), tag)
+    for remark in report.remarks[:_MOST_REMARKS]:
+        say(_wrapped(f"note    {remark}"))
+    hidden = (
+        max(len(serious) - _MOST_FINDINGS, 0),
+        max(len(report.remarks) - _MOST_REMARKS, 0),
+        len(report.findings) - len(serious),
+    )
+    parts = [count(n, noun) for n, noun in zip(hidden, ("more finding", "more note", "info finding"), strict=True) if n]
+    if parts:
+        say(f"  Not shown: {listed(parts)}; see {'the Findings sheet or ' * bool(report.output)}--format json.")
+    if report.output:
+        say(f"Wrote {report.output}")
+
+
+def one_line(report: Report) -> None:
+    if report.problem:
+        say(report.problem, report.status, err=report.status == "failed")
+    else:
+        say(f"{report.file}: {report.verdict}", report.status)
+
+
+def wrote(written: Written) -> None:
+    if written.cells:
+        say(f"Added {count(len(written.cells), 'case')}, at {listed(written.cells, 6)}.")
+    for remark in written.remarks:
+        say(f"note: {remark}")
+    say(f"Wrote {written.path}")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int], None]]:
+    """Yields a function to call, with the number of files, as each one is finished."""
+    if not sys.stderr.isatty():
+        yield lambda total: None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
+        task = bar.add_task("Auditing", total=None)
+        yield lambda total: bar.update(task, total=total, advance=1)
+
+
+def grid(rows: list[dict[str, Any]]) -> None:
+    """Columns padded to line up; the last is left as it is."""
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    lines = [
+        keys,
+        *([" ".join(show(row.get(key) if row.get(key) is not None else "").split()) for key in keys] for row in rows),
+    ]
+    widths = [max(len(line[n]) for line in lines) for n in range(len(keys))]
+    for line in lines:
+        say("  " + "  ".join(text.ljust(width) for text, width in zip(line, widths, strict=True)).rstrip())
+
+
+def say_csv(rows: list[dict[str, Any]]) -> None:
+    def safe(value: Any) -> str:
+        if not isinstance(value, str):
+            return "" if value is None else f"{value:.15g}"
+        return "'" * (value[:1] in ("=", "+", "-", "@")) + _CONTROL.sub(" ", value)  # or Excel would run it
+
+    buffer = io.StringIO()
+    writer = csv.DictWriter(buffer, list(dict.fromkeys(key for row in rows for key in row)), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({key: safe(value) for key, value in row.items()} for row in rows)
+    typer.echo(buffer.getvalue().encode(errors="replace"), nl=False)

@@ -1,0 +1,79 @@
+"""audit and clean."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from ..engineering.registry import KindSource
+from ..model.errors import CrownsheetError
+from ..model.report import Report, Written
+from ..model.settings import Settings
+from ..workbook.output import check_target, write_file
+from ..writer.annotate import annotate
+from ..writer.marks import FILLS, own_sheets, remove_marks
+from ..writer.responses import read_earlier
+from .opening import Context, Opened, PathLike, Source, about, is_path, name_of, save
+
+
+def audit(
+    source: Source,
+    out: PathLike | None = None,
+    *,
+    write: bool = True,
+    html: PathLike | None = None,
+    mapping: PathLike | None = None,
+    kinds: Iterable[KindSource] = (),
+    pf_target: float | None = None,
+    force: bool = False,
+) -> Report:
+    """Audit a workbook or a DataFrame. A file's annotated copy goes to `out`, or to NAME.audited.xlsx beside it."""
+    context = Context.of(mapping, kinds, pf_target)
+    with about(name_of(source)):
+        opened = Opened(source, context)
+        result = opened.audit()
+        if not result.cells_checked and not any(finding.severity == "error" for finding in result.findings):
+            gaps = [f"{f.sheet}!{f.cells[0]}: {f.message}" for f in result.findings if f.code == "not-checked"]
+            why = next((gap for gap in gaps if "--map" in gap), next(iter(gaps), "It has no results yet."))
+            raise CrownsheetError(
+                f"a {opened.tables[0].kind.name} table was found, but no result in it could be checked. {why}"
+            )
+    tables = tuple(
+        {"kind": w.table.kind.name, "sheet": w.table.sheet, "rows": w.table.size, "cells_checked": w.checked}
+        for w in result.worked
+    )
+    report = Report(
+        opened.name, tables, result.cells_checked, tuple(result.findings), tuple(result.caveats), result.sha256
+    )
+    if html is not None:
+        check_target(Path(html), force)
+    if write and (out is not None or is_path(source)):
+        path = opened.beside("audited")
+        check_target(path := path if out is None else Path(out, path.name) if Path(out).is_dir() else Path(out), force)
+        with about(opened.name):
+            editor, remarks = annotate(opened.book, result)
+        report = replace(report, output=save(editor, path, force), remarks=(*remarks, *report.remarks))
+    if html is not None:
+        from ..writer.report import html_report
+
+        write_file(Path(html), html_report(result).encode(errors="replace"), force)
+    return report
+
+
+def clean(file: PathLike, out: PathLike | None = None, *, force: bool = False) -> Written:
+    """Remove our marks and sheets. People's own notes and edits stay. Writes NAME.clean.xlsx unless `out` is given."""
+    with about(name_of(file)):
+        opened = Opened(file, Context([], Settings()))
+        editor, book = opened.editor(), opened.book
+        ours = own_sheets(book)
+        names = {sheet.name.casefold() for sheet in ours.values()}
+        for sheet in (sheet for sheet in book.sheets if sheet not in ours.values()):
+            for number in set(sheet.cells.shape.tolist()) - {-1}:
+                if used := [ref.sheet for ref in book.shapes[number].refs if ref.sheet.casefold() in names]:
+                    raise CrownsheetError(
+                        f"a formula on {sheet.name} reads the {used[0]} sheet, which cleaning would remove"
+                    )
+        typed = sum(bool(item.response) for item in read_earlier(ours["findings"])[0]) if "findings" in ours else 0
+        remove_marks(editor, book, FILLS)
+        editor.commit()
+    remarks = (f"The responses to {typed} of the findings are not in the clean copy.",) * bool(typed)
+    return Written(save(editor, opened.beside("clean") if out is None else Path(out), force), remarks=remarks)

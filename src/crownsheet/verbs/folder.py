@@ -1,0 +1,153 @@
+"""Audit an archive on all cores, carrying on past a bad file."""
+
+import hashlib
+import os
+import re
+import signal
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, as_completed
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..engineering.registry import KindSource
+from ..model.errors import CrownsheetError, NoTableError
+from ..model.report import Report
+from ..workbook.output import check_target, write_file
+from .audit import audit
+from .opening import Context, PathLike
+
+INDEX = "crownsheet-index.xlsx"
+_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods", ".csv", ".tsv")
+_SKIPPED = re.compile(rf"(~\$|\.).*|.*\.audited\.xls[xm]|{INDEX}", re.IGNORECASE)
+
+
+def workbooks_in(folder: Path, onerror: Callable[[OSError], None] | None = None) -> list[Path]:
+    """Without lock files, hidden files, and what an audit wrote."""
+    found = []
+    for parent, folders, names in os.walk(folder, onerror=onerror):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [
+            Path(parent, name) for name in names if name.lower().endswith(_SUFFIXES) and not _SKIPPED.fullmatch(name)
+        ]
+    return sorted(found)
+
+
+def audit_safely(path: Path, out: Path | None = None, **options: Any) -> Report:
+    """A file that cannot be audited gives a report that says why."""
+    try:
+        return audit(path, out, **options)
+    except NoTableError as error:
+        return Report(str(path), sha256=hashlib.sha256(path.read_bytes()).hexdigest(), problem=str(error))
+    except CrownsheetError as error:
+        return Report(str(path), problem=str(error))
+    except Exception as error:  # one file must not stop the rest
+        if os.environ.get("CROWNSHEET_DEBUG"):
+            raise
+        return Report(str(path), problem=f"{path}: crownsheet failed on this file ({type(error).__name__}: {error}).")
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _pool(jobs: int) -> Executor:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    # Spawn, as on Windows, so that every platform runs the same way.
+    return ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _leave_interrupts_to_the_parent)
+
+
+def audit_each(
+    targets: dict[Path, Path | None], executor: Executor | None, jobs: int | None, **options: Any
+) -> Iterator[Report]:
+    """Reports as they are ready. `targets` maps each file to its output, or to None for the default."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    jobs, work = min(jobs or cores, len(targets), 61), partial(audit_safely, **options)
+    if executor is None and jobs <= 1:
+        yield from (work(path, out) for path, out in targets.items())
+        return
+    pool, futures = executor or _pool(jobs), {}
+    try:
+        for path, out in targets.items():
+            futures[pool.submit(work, path, out)] = path
+        for future in as_completed(futures):
+            try:
+                yield future.result()
+            except Exception as error:  # the worker died, as from lack of memory
+                path = futures[future]
+                if executor is None and len(targets) > 1:  # that breaks the pool for all: try each again alone
+                    with _pool(1) as alone:
+                        yield from audit_each({path: targets[path]}, alone, 1, **options)
+                else:
+                    yield Report(str(path), problem=f"{path}: the process auditing it stopped ({error}).")
+    finally:
+        for future in futures:
+            future.cancel()
+        if executor is None:
+            pool.shutdown(cancel_futures=True)
+
+
+def audit_folder(
+    folder: PathLike,
+    out: PathLike | None = None,
+    *,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    write: bool = True,
+    progress: Callable[[Report, int], None] | None = None,
+    mapping: PathLike | None = None,
+    kinds: Iterable[KindSource] = (),
+    pf_target: float | None = None,
+    force: bool = False,
+) -> list[Report]:
+    """Audit every workbook under a folder, and write an index to `out` or to crownsheet-index.xlsx in the folder.
+
+    `out` may also be a folder, which then takes the annotated copies too. `progress` is called with each report
+    and the number of files. After Ctrl-C the index lists what was finished, and KeyboardInterrupt is raised.
+    """
+    folder, kinds = Path(folder), [kinds] if isinstance(kinds, KindSource) else list(kinds)
+    Context.of(mapping, kinds, pf_target)  # a bad mapping file is one error, and not one for each workbook
+    if not folder.is_dir():
+        raise CrownsheetError(f"{folder}: there is no such folder.")
+    mirror = Path(out) if out is not None and Path(out).suffix.lower() != ".xlsx" else None
+    index = (mirror or folder) / INDEX if out is None or mirror else Path(out)
+    reports: list[Report] = []
+
+    def unreadable(error: OSError) -> None:
+        reports.append(
+            Report(error.filename, problem=f"{error.filename}: the folder cannot be opened ({error.strerror}).")
+        )
+
+    files = [path for path in workbooks_in(folder, unreadable) if path.resolve() != index.resolve()]
+    if not files:
+        raise CrownsheetError(f"{folder}: there are no workbooks in this folder.")
+    if write:
+        check_target(index, force)
+    targets = {path: mirror / path.relative_to(folder).parent if mirror else None for path in files}
+    options = {"write": write, "mapping": mapping, "kinds": kinds, "pf_target": pf_target, "force": force}
+    stopped = False
+    try:
+        for place in set(targets.values()) - {None} if write else ():
+            os.makedirs(place or "", exist_ok=True)
+        with closing(audit_each(targets, executor, jobs, **options)) as each:  # type: ignore[type-var]
+            for report in each:
+                reports.append(report)
+                if progress:
+                    progress(report, len(files))
+    except KeyboardInterrupt:
+        stopped = True
+    except OSError as error:
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise CrownsheetError(f"{error.filename}: the folder cannot be made ({error.strerror}).") from None
+    if write:
+        from ..writer.index import index_workbook
+
+        note = f"Stopped early: only {len(reports):,} of {len(files):,} files were audited." * stopped
+        write_file(index, index_workbook(reports, index.parent, note), force)
+    if stopped:
+        raise KeyboardInterrupt
+    return sorted(reports, key=lambda report: report.file)

@@ -1,0 +1,153 @@
+"""The first steps of every verb: a file or a DataFrame to tables, and errors that name the file."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..auditor.run import audit_tables
+from ..engineering.registry import KindSource, all_kinds
+from ..model.audit import Audit
+from ..model.errors import CrownsheetError, NoTableError
+from ..model.findings import listed
+from ..model.kind import Kind
+from ..model.settings import Settings
+from ..model.table import State
+from ..reader.mapping import read_mapping
+from ..reader.tables import Reading, read_tables
+from ..workbook.calc import Calculator
+from ..workbook.edit.editor import Editor, natural_suffix
+from ..workbook.grid import Book, Scalar, Sheet
+from ..workbook.load import load, read_bytes
+from ..workbook.output import write_file
+from ..writer.marks import stamp_of
+
+PathLike: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = Any  # a path, or a pandas DataFrame
+
+
+@contextmanager
+def about(name: object) -> Iterator[None]:
+    """Put the file's name before any error's message."""
+    try:
+        yield
+    except CrownsheetError as error:
+        text = str(error)
+        raise type(error)(f"{name}: {text}{'.' * (not text.endswith(('.', '?', chr(34))))}") from None
+    except MemoryError:
+        raise CrownsheetError(f"{name}: there is not enough memory for this file.") from None
+
+
+@dataclass(frozen=True)
+class Context:
+    kinds: Sequence[Kind]
+    settings: Settings
+
+    @classmethod
+    def of(cls, mapping: PathLike | None, kinds: Iterable[KindSource], pf_target: float | None = None) -> "Context":
+        found, settings = all_kinds([kinds] if isinstance(kinds, KindSource) else kinds), Settings()
+        if mapping is not None:
+            with about(mapping):
+                settings = read_mapping(read_bytes(Path(mapping)), found)
+        if pf_target is not None:
+            if not 0 < pf_target < 100:
+                raise CrownsheetError("The target Pf must be a percentage between 0 and 100.")
+            settings.constants["pf_target"] = pf_target
+        return cls(found, settings)
+
+
+def is_path(source: Source) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def name_of(source: Source) -> str:
+    return os.fspath(source) if is_path(source) else "DataFrame"
+
+
+class Opened:
+    """A workbook and its tables. Use it inside `about`."""
+
+    def __init__(self, source: Source | bytes, context: Context, inputs_only: bool = False, name: str = ""):
+        self.context, self.name = context, name or name_of(source)
+        data = source if isinstance(source, bytes) else read_bytes(Path(source)) if is_path(source) else None
+        self.sha256 = hashlib.sha256(data or b"").hexdigest()
+        self.book = _from_frame(source) if data is None else load(data, Path(self.name).stem)
+        self.calc = Calculator(self.book)
+        self.calc.fill_own()
+        self.reading = self._read(inputs_only)
+        if any((f.state == State.UNKNOWN).any() for table in self.reading.tables for f in table.fields):
+            self.calc.fill(self._in_tables)
+            self.reading = self._read(inputs_only)
+        self.tables = self.reading.tables
+
+    def _read(self, inputs_only: bool) -> Reading:
+        ours = [sheet.name for sheet in self.book.sheets if stamp_of(sheet)]
+        with np.errstate(all="ignore"):
+            return read_tables(self.book, self.context.kinds, self.context.settings, ours, inputs_only)
+
+    def _in_tables(self, sheet: Sheet, index: np.ndarray) -> np.ndarray:
+        fields = [f for table in self.reading.tables for f in (*table.fields, *table.coefficients.values())]
+        inside = [sheet.cells.find(f.rows, f.cols) for f in fields if f.sheet == sheet.name]
+        return np.intersect1d(index, np.concatenate(inside)) if inside else index[:0]
+
+    def require_tables(self) -> None:
+        if self.tables:
+            return
+        hint = "`crownsheet methods` lists the headers that are known"
+        for table in self.reading.near_misses[:1]:
+            if table.unread:
+                names = listed([f'"{text.text[:30]}"' for text in table.unread], 4)
+                hint = f"sheet {table.sheet} resembles {table.kind.name}, but {names} would need a mapping file (--map)"
+        raise NoTableError(f"no table of a known kind was found; {hint}")
+
+    def audit(self) -> Audit:
+        self.require_tables()
+        worked, findings = audit_tables(self.tables, self.calc, self.context.settings)
+        return Audit(Path(self.name).name, self.sha256, worked, findings, self.book.remarks + self.reading.remarks)
+
+    def editor(self) -> Editor:
+        if not self.book.package:
+            raise CrownsheetError(f"a {self.book.form} file cannot be edited in place; save it as .xlsx first")
+        return Editor(self.book.package)
+
+    def beside(self, word: str) -> Path:
+        """NAME.word.xlsx. A file in another format keeps its extension in the name only if NAME.xlsx exists too."""
+        path, suffix = Path(self.name), natural_suffix(self.book.package)
+        rivals = [
+            other
+            for other in (".xlsx", ".xls", ".xlsb", ".ods", ".xltx", ".csv", ".tsv")
+            if other != path.suffix.lower()
+        ]
+        shared = path.suffix.lower() != suffix and any(path.with_suffix(other).exists() for other in rivals)
+        return path.with_name(f"{path.name if shared else path.stem}.{word}{suffix}")
+
+
+def _from_frame(frame: Any) -> Book:
+    if not hasattr(frame, "itertuples"):
+        raise CrownsheetError(f"a path or a pandas DataFrame is needed, not {type(frame).__name__}")
+
+    def scalar(value: Any) -> Scalar:
+        if isinstance(value, str | bool) or value is None:
+            return value
+        return (
+            (float(value) if np.isfinite(value) else None) if isinstance(value, int | float | np.number) else str(value)
+        )
+
+    rows = [tuple(map(str, frame.columns)), *frame.astype(object).where(frame.notna(), None).itertuples(index=False)]
+    book = Book(form="DataFrame")
+    book.add_sheet(
+        "DataFrame", ((r, c, scalar(value)) for r, row in enumerate(rows, 1) for c, value in enumerate(row, 1))
+    )
+    return book
+
+
+def save(editor: Editor, path: Path, force: bool) -> Path:
+    with about(path):
+        editor.set_type(path.suffix)
+    write_file(path, editor.package.to_bytes(), force)
+    return path

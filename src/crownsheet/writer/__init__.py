@@ -1,0 +1,1 @@
+"""Annotated copies, appended cases, templates, submittals and reports."""

@@ -1,0 +1,75 @@
+"""Our marks in a user's workbook: how they are made, known again after Excel has saved them, and removed."""
+
+import re
+import zlib
+from collections.abc import Collection
+
+from ..model.errors import CrownsheetError
+from ..workbook.edit.editor import Editor
+from ..workbook.edit.highlights import highlight, remove_highlights
+from ..workbook.edit.notes import Spot, add_notes, change_notes, read_notes
+from ..workbook.edit.styles import Styles
+from ..workbook.grid import Book, Sheet
+
+FORMAT = 1
+FILLS = {"error": "FFC7CE", "warning": "FFEB9C", "new": "C6EFCE", "design": "DDEBF7", "info": "F2F2F2"}
+AUDIT_TAGS = ("error", "warning")
+_NOTE = re.compile(r"(.*?)(crownsheet (error|warning|new)\b.*)\[cs\d+-(\w{4})\](.*)", re.DOTALL)
+_STAMP = re.compile(r"crownsheet:(\w+):(\d+):([^:]*):([^:]*)")
+
+
+def _checksum(text: str) -> str:
+    return f"{zlib.crc32(''.join(text.split()).encode(errors='replace')) & 0xFFFF:04x}"
+
+
+def mark(editor: Editor, sheet: str, tag: str, cells: Collection[Spot], notes: dict[Spot, str]) -> None:
+    """A note ends with a checksum, which shows later whether somebody has written in it."""
+    if cells:
+        highlight(editor.sheet(sheet), cells, Styles(editor).highlight(FILLS[tag]), tag, FORMAT)
+    texts = {spot: f"crownsheet {tag}\n{text[:2000]}\n" for spot, text in notes.items()}
+    add_notes(
+        editor, sheet, {spot: f"{text}[cs{FORMAT}-{_checksum(text)}]" for spot, text in texts.items()}, "crownsheet"
+    )
+
+
+def stamp(role: str, name: str, active: str = "") -> str:
+    """For a hidden cell in the first row of a sheet that we add."""
+    return f"crownsheet:{role}:{FORMAT}:{name}:{active}"
+
+
+def stamp_of(sheet: Sheet) -> re.Match[str] | None:
+    for index in sheet.cells.within(1, 1, 1, 16384)[:50].tolist():
+        if match := _STAMP.fullmatch(str(sheet.value(index))):
+            if int(match[2]) > FORMAT:
+                raise CrownsheetError(
+                    f"sheet {sheet.name} was written by a later release of crownsheet; upgrade to open it"
+                )
+            return match
+    return None
+
+
+def own_sheets(book: Book) -> dict[str, Sheet]:
+    """By role. A copy that somebody has kept under another name is theirs."""
+    return {found[1]: sheet for sheet in book.sheets if (found := stamp_of(sheet)) and found[3] == sheet.name}
+
+
+def remove_marks(editor: Editor, book: Book, tags: Collection[str]) -> None:
+    ours = own_sheets(book)
+    for sheet in ours.values():
+        editor.remove_sheet(sheet.name)
+    for name, part in editor.worksheets.items():
+        if remove_highlights(editor.peek(name), tags):
+            editor.sheet(name)
+        changes: dict[Spot, str | None] = {}
+        for spot, text in read_notes(editor.package, part).items():
+            if (match := _NOTE.fullmatch(text)) and match[3] in tags and _checksum(match[2]) == match[4]:
+                theirs = "\n".join(filter(None, (match[1].strip(), match[5].strip())))
+                changes[spot] = None if theirs in ("", "crownsheet:") else theirs
+        change_notes(editor, name, changes)
+    if ours:
+        before = [found[4] for sheet in ours.values() if (found := stamp_of(sheet)) and found[4] in editor.names]
+        editor.activate(
+            before[0]
+            if before
+            else next((s.name for s in book.sheets if not s.hidden and s.name in editor.names), editor.names[0])
+        )

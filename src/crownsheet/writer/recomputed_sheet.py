@@ -1,0 +1,57 @@
+"""The Recomputed sheet: each stored result beside its value at full precision."""
+
+import numpy as np
+
+from ..model.address import MAX_ROW, letters
+from ..model.audit import Audit
+from ..model.worked import Worked
+from ..workbook.edit.cells import Entry, cell_xml, escaped
+from ..workbook.edit.styles import Look, Styles
+from .newsheet import BODY, HEAD, NAVY, NewSheet
+
+
+def recomputed_sheet(audit: Audit, styles: Styles, stamp: str) -> bytes:
+    width = 2 * max(len(list(worked.results())) for worked in audit.worked)
+    sheet = NewSheet(styles, (48, 7, *[10] * width, 5), width + 3)
+    title = "Each stored result, beside the same result worked at full precision from the raw inputs"
+    sheet.add({1: (title, Look(True, 12, NAVY, wrap=False)), width + 3: (stamp, Look(wrap=False))})
+    for worked in audit.worked:
+        if sheet.next_row + worked.table.size + 4 < MAX_ROW and any(worked.results()):
+            _table(sheet, worked)
+    return sheet.to_xml(freeze=(5 if len(audit.worked) == 1 else 1, 2))
+
+
+def _table(sheet: NewSheet, worked: Worked) -> None:
+    table, steps = worked.table, list(worked.results())
+    centred = HEAD._replace(align="center")
+    sheet.add({})
+    sheet.add({1: (f"{table.kind.title}, on sheet {table.sheet}", Look(True, 11, NAVY, wrap=False))})
+    for n in range(len(steps)):
+        sheet.merges.append(
+            f'<mergeCell ref="{letters(3 + 2 * n)}{sheet.next_row}:{letters(4 + 2 * n)}{sheet.next_row}"/>'
+        )
+    sheet.add(
+        {1: (None, HEAD), 2: (None, HEAD)} | {3 + 2 * n: (step.field.title, centred) for n, step in enumerate(steps)}
+    )
+    pairs = {3 + n: (("stored", "full")[n % 2], centred) for n in range(2 * len(steps))}
+    sheet.add({1: ("Case", HEAD), 2: ("Row" if table.layout in ("rows", "pages") else "Column", centred)} | pairs)
+    plain = sheet.styles.cell(BODY._replace(align="right", wrap=False))
+    tinted = sheet.styles.cell(BODY._replace(align="right", wrap=False, fill="F2F6FC", number_format=2))
+    left = sheet.styles.cell(BODY._replace(wrap=False))
+    # One template for the whole row: cell by cell, this sheet would take longer than the audit.
+    columns, template = [], f'<row r="\0"><c r="A\0" s="{left}" t="inlineStr"><is><t>%s</t></is></c>'
+    template += f'<c r="B\0" s="{plain}" t="inlineStr"><is><t>%s</t></is></c>'
+    for n, step in enumerate(steps):
+        for col, style, values in ((3 + 2 * n, plain, step.field.values), (4 + 2 * n, tinted, step.full)):
+            if step.field.column.choices:
+                template += "%s".join(cell_xml(f"{letters(col)}\0", Entry("@@", style=style)).split("@@"))
+                columns.append([escaped(str(step.field.plain(value))) for value in values])
+            else:
+                template += f'<c r="{letters(col)}\0" s="{style}"><v>%.15g</v></c>'
+                columns.append(np.where(np.isfinite(values), values, np.nan).tolist())
+    lines = table.lines.tolist() if table.layout in ("rows", "pages") else list(map(letters, table.lines.tolist()))
+    for name, *values in zip(table.names, lines, *columns, strict=True):
+        row = (template + "</row>") % (escaped(name[:120]), *values)
+        sheet.rows.append(
+            row.replace("\0", str(sheet.next_row)).replace("><v>nan</v>", ' t="inlineStr"><is><t>NA</t></is>')
+        )
