@@ -113,9 +113,10 @@ def _forms(worked: Worked, step: Step, depth: int) -> list[Expr]:
     if len(unseen) == 1 and depth == 0:
         forms += [step.method.substitute({unseen[0].key: form}) for form in _forms(worked, unseen[0], 1)[1:]]
     us = f.column.unit_in("us")
-    roundings = [(f.column.unit, f.column.digits), (f.column.unit, f.column.digits + 1)] + [(us, 0)] * (
+    roundings = [(f.column.unit, f.column.digits), (f.column.unit, f.column.digits - 1)] + [(us, 0)] * (
         us != f.column.unit
     )
+    roundings = [(unit, digits) for unit, digits in roundings if digits >= 0 and (digits or unit != "m")]
     rounded = [
         convert(Expr("ROUND", (convert(form, f.unit, unit), lift(digits))), unit, f.unit)
         for form in forms

@@ -1,6 +1,6 @@
 """Audit all the tables of one workbook."""
 
-from collections.abc import Iterator
+from collections import defaultdict
 
 import numpy as np
 
@@ -88,14 +88,18 @@ def _with_circles(findings: list[Finding], tables: list[Table], calc: Calculator
     kept = [
         finding for finding in findings if finding.code in ("design-check", "formula-differs") or not affected(finding)
     ]
-    return kept + [finding for ring in rings for finding in _ring(ring, calc) if finding.sheet in sheets]
-
-
-def _ring(ring: list[tuple[str, int]], calc: Calculator) -> Iterator[Finding]:
-    sheet = calc.book.sheet(ring[0][0])
-    cells = sheet.cells
-    # The root is the formula that is unlike its neighbours.
-    index = sorted((i for name, i in ring if name == sheet.name), key=lambda i: (cells.shape == cells.shape[i]).sum())
-    names = [address(cells.row[i], cells.col[i]) for i in index]
-    message = f"This formula depends on its own result (a circular reference through {listed(names)}), so nothing that follows from it can be trusted."
-    yield Finding("formula-error", "error", sheet.name, (names[0],), message, cause="circular reference")
+    groups: dict[tuple[str, int], list[list[str]]] = defaultdict(list)
+    for ring in (ring for ring in rings if ring[0][0] in sheets):
+        sheet = book.sheet(ring[0][0])
+        cells = sheet.cells
+        # The root is the formula that is unlike its neighbours.
+        index = sorted((i for name, i in ring if name == sheet.name), key=lambda i: (cells.shape == cells.shape[i]).sum())
+        groups[sheet.name, cells.shape[index[0]]].append([address(cells.row[i], cells.col[i]) for i in index])
+    for (name, _), group in groups.items():
+        message = (
+            f"This formula depends on its own result (a circular reference through {listed(group[0])}), "
+            "so nothing that follows from it can be trusted."
+        )
+        roots = tuple(sorted((ring[0] for ring in group), key=position))
+        kept.append(Finding("formula-error", "error", name, roots, message, cause="circular reference"))
+    return kept

@@ -14,7 +14,8 @@ LIMITS = (
     "Tmin ignores the span. Its chart is for L/S > 10 and SG 2.7, and meeting it does not give a low Pf.",
     "Pf is for an unsupported opening, and never falls below 0.227%.",
     "Carter later gave a separate equation for dips under 45°. It is not used here; the memo does not use it either.",
-    "The 2007 rock load is below the measured load in 7 of the 11 WMATA caverns, and the 2018 load in 3.",
+    "As the memo prints them, the 2007 rock load is below the measured load in 7 of the 11 WMATA caverns (8 at full "
+    "precision), and the 2018 load in 3.",
     "Of the exposure classes the memo confirms only A, and that E to G lie under 5%. The other bounds are not "
     "confirmed against Carter's paper.",
 )
@@ -179,7 +180,7 @@ CROWN_DESIGN = Kind(
                unsafe="low", digits=1, us_digits=0, rounds_up=True, source=MEMO),
         Column("tmin_track", "Track elevation for Tmin", "m", equation=eq.lowered_track,
                uses=("track_elevation", "tmin_lowering"), unsafe="high", source="geometry"),
-        Column("target_span", "Scaled span for target Pf", "m", equation=eq.scaled_span_for_pf, unsafe="high",
+        Column("target_span", "Scaled span for target Pf", "m", symbol="Ct", equation=eq.scaled_span_for_pf, unsafe="high",
                shown=("m", "m"), source="Carter (2014), solved for Cs"),
         Column("design_cover", "Cover for target Pf", "m", equation=eq.cover_for_scaled_span,
                uses=("target_span", "span", "length", "specific_gravity", "dip"), unsafe="low", digits=1,

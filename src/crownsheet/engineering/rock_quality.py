@@ -80,6 +80,7 @@ Q = Column(
     possible=POSITIVE,
     usual=(0.001, 1000),
     unsafe="high",
+    digits=3,
     source="NGI Q system",
 )
 Q_CLASS = Column("q_class", "Q class", headers="rock class; rock mass class", equation=q_class, choices=Q_CLASSES,

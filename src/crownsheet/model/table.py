@@ -39,6 +39,7 @@ class Field:
     slot: int = 0  # its column, or its row in a table on its side
     edition: str | None = None
     notes: tuple[str, ...] = ()  # footnote numbers in the header
+    loose: bool = False  # its header has words that were passed over
     constant: bool = False  # one labelled cell serves every case
     shown: int | None = None  # decimals in the number format
     cell_scale: float = 1.0  # a value over its cell's number: 100 under a percent format

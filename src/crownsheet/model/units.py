@@ -138,6 +138,10 @@ def scaled(expr: Expr, factor: float, omitted: str) -> Expr:
     """`expr` times `factor`, written as a division where that is the shorter number (/0.3048)."""
     if math.isclose(factor, 1):
         return expr
+    if expr.op == "text":
+        return expr
+    if expr.op == "IF" and any(node.op == "text" for node in expr.walk()):  # Excel cannot scale "NA"
+        return Expr("IF", (expr.args[0], *(scaled(branch, factor, omitted) for branch in expr.args[1:])))
     times, over = f"{factor:.12g}", f"{1 / factor:.12g}"
     if len(over) < len(times):
         return expr / Factor(float(over), omitted)

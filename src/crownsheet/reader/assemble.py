@@ -60,7 +60,7 @@ def _add_field(draft: Draft, bodies: list[Body], head: Head, mark: str | None) -
     table, view, match = draft.table, bodies[0].view, head.matches[0]
     f = read_field(view.sheet, *view.oriented(table.lines, np.array(head.col)), match.column, head.header.unit, mark)
     f.header, f.header_cell, f.notes = head.header.text, view.located(head.cell).cell, head.header.notes
-    f.slot = head.col
+    f.slot, f.loose = head.col, bool(match.unknown)
     f.edition = head.header.year if head.header.year in match.column.editions else None
     table.fields.append(f)
     if len(head.matches) > 1:

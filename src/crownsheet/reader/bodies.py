@@ -100,7 +100,7 @@ def _body(view: View, band: Band, end: int) -> Body:
     is_case[strays] = False
     texts = np.flatnonzero((filled > 0) & ~is_case & ~spare & (figures == 0)) + first
     cases, spares = np.flatnonzero(is_case) + first, np.flatnonzero(spare) + first
-    last = max(band.bottom, *cases[-1:], *spares[-1:], *(first + n for n in strays[-1:]))
+    last = max([band.bottom, *cases[-1:], *spares[-1:], *(first + n for n in strays[-1:])])
     return Body(view, band, cases, spares, [first + n for n in strays], texts.tolist(), int(last))
 
 

@@ -41,61 +41,14 @@ _SAME = {
     "alteration": "alt",
 }
 _CANONICAL = {short: word for word, shorts in _SAME.items() for short in shorts.split()}
-_STOP = frozenset(["of", "the", "and", "or", "for", "to", "at", "from", "in"])
-_FILLER = frozenset(
-    ["value", "number", "factor", "index", "parameter", "rating", "input", "computed", "calculated", "calc", "result"]
-)
+_STOP = frozenset("of the and or for to at from in".split())
+_FILLER = frozenset("value number factor index parameter rating input computed calculated calc result".split())
 # With one of these unexplained, a header is about something else: "allowable span" is not the span.
 _QUALIFIERS = frozenset(
-    [
-        "previous",
-        "prior",
-        "old",
-        "new",
-        "original",
-        "revised",
-        "allowable",
-        "allowed",
-        "permissible",
-        "maximum",
-        "minimum",
-        "mean",
-        "average",
-        "ratio",
-        "soil",
-        "water",
-        "required",
-        "change",
-        "difference",
-        "delta",
-        "error",
-        "check",
-        "limit",
-        "total",
-        "per",
-        "log",
-        "deviation",
-        "sd",
-        "half",
-        "clear",
-        "effective",
-        "net",
-        "margin",
-        "extra",
-        "additional",
-        "bolt",
-        "invert",
-        "floor",
-        "direction",
-        "reduced",
-        "factored",
-        "adjusted",
-        "corrected",
-        "modified",
-        "cost",
-        "share",
-        "variance",
-    ]
+    """previous prior old new original revised allowable allowed permissible maximum minimum mean average ratio soil
+    water required change difference delta error check limit total per log deviation sd half clear effective net
+    margin extra additional bolt invert floor direction reduced factored adjusted corrected modified cost share
+    variance exponent coefficient""".split()
 )
 _YEAR = re.compile(r"(19|20)\d\d")
 _NOTE = re.compile(r"(?:see )?\bnotes?\s*(\d+)|\^(\d)\b(?<![mnt]\^\d)|[*†‡]+", re.I)

@@ -9,7 +9,7 @@ from ..model.address import Box, address
 from ..model.findings import count, listed
 from ..model.kind import Kind
 from ..model.settings import Settings
-from ..model.table import Gap, Table
+from ..model.table import Gap, State, Table
 from ..workbook.grid import Book, Sheet
 from .assemble import Draft, assemble, join_pages
 from .blocks import find_blocks
@@ -58,6 +58,12 @@ def read_tables(
         for draft in _drafts(page, kinds, settings):
             if not any(join_pages(earlier, draft) for earlier in reversed(drafts[-3:])):
                 drafts.append(draft)
+    for draft in list(drafts):  # labelled cells above a table look like a small table on its side
+        table = draft.table
+        beside = any(other.table.sheet == table.sheet and len(other.table.fields) > len(table.fields) for other in drafts)
+        if beside and table.size <= 1 and not (any(f.column.computed for f in table.fields) and _is_ours(table)):
+            pages[table.sheet].claim(table.area, free=True)
+            drafts.remove(draft)
     reading = Reading()
     for draft in drafts:
         _finish(draft, pages[draft.table.sheet], reading, settings, inputs_only)
@@ -125,14 +131,19 @@ def _finish(draft: Draft, page: _Page, reading: Reading, settings: Settings, inp
 
 def _is_ours(table: Table) -> bool:
     """A few familiar headers are not enough: a result must stand with what it is worked out from."""
-    have = {f.column.name for f in table.fields if not f.column.label}
+    wordless = (State.NUMBER, State.ERROR, State.UNKNOWN)
+    fields = [f for f in table.fields if not f.column.label and (np.isin(f.state, wordless).any() or not table.size)]
+    have, sure = {f.column.name for f in fields}, {f.column.name for f in fields if not f.loose}
+    if 2 * len(sure) < len(have):
+        return False
     known = have | {column.name for column in table.kind.columns if column.default is not None}
     for column in table.kind.columns:
         if column.computed and set(column.needs) <= known:
             if column.name in have:
                 return True
             known.add(column.name)
-    return len(have) >= 5
+    inputs = sum(not table.kind.by_name[name].computed for name in sure)
+    return len(sure) >= max(5, len(table.unread)) and inputs >= 2
 
 
 def _drop_doubles(table: Table) -> None:

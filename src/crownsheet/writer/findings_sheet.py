@@ -11,7 +11,7 @@ from .newsheet import BODY, HEAD, NAVY, NewSheet
 from .responses import HEADERS, key_of, match, read_earlier
 
 MOST_ROWS = 10_000
-_WIDTHS = (19, 21, 24, 62, 9, 9, 50, 30, 12)
+_WIDTHS = (21, 24, 27, 60, 9, 9, 52, 28, 12)
 _KEY = len(HEADERS)
 _KEPT = "Kept from the last Findings sheet"
 
@@ -89,8 +89,8 @@ def _describe(finding: Finding) -> list[Scalar]:
     ]
     return [
         severity,
-        f"{finding.sheet}!{listed(finding.cells)}",
-        finding.case,
+        f"{finding.sheet}!{finding.cells[0]}",
+        "\n".join(filter(None, (finding.case, finding.cells[1:] and f"Also {listed(finding.cells[1:])}"))),
         " ".join(filter(None, (finding.message, finding.effect))),
         *figures,
         "\n".join(filter(None, working)),

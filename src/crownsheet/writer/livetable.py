@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any
 
 from ..model.address import address, quoted
@@ -18,7 +19,8 @@ from ..model.rounding import Rounding
 from ..model.units import convert, label, ratio
 from .pages import GRID, HEAD, INPUT, SECTION, Pages
 
-_PAGE_WIDTH = 215  # in characters, on 11x17 or A3 at full size
+_PAGE = 1400, 890  # pixels on 11x17 or A3, with room for printers to differ
+_SMALLEST = 0.7  # the least scale that still reads well
 
 
 @dataclass
@@ -115,8 +117,8 @@ class LiveTable:
                     48,
                     max(
                         longest * 0.95 + 1.5,
-                        words + 1,
-                        14 if column.unit == "money" else 7,
+                        words + 2,
+                        14 if column.unit == "money" else 8.5,
                         20 * (not slot and not column.optional),
                     ),
                 )
@@ -136,22 +138,27 @@ class LiveTable:
             self.top - 1,
             13.5 * max(math.ceil(len(c.title) * 1.35 / w) for (c, _), w in zip(self.slots, widths, strict=True)) + 4,
         )
-        names = sum(1 for _ in self._leading_labels())
+        names = len(list(takewhile(lambda slot: slot[0].label, self.slots)))
         page.freeze_panes(self.top + 2, min(names, 2))
         page.repeat_rows(0, self.top + 1)
-        if sum(widths) > 1.3 * _PAGE_WIDTH:  # inputs on one page and results on the next, as in a printed memo
+        self._fit([7 * width + 5 for width in widths], names)
+
+    def _fit(self, pixels: list[float], names: int) -> None:
+        """As large as the page allows. A wide table has its inputs on one page and its results on the next."""
+        page, wide = self.page, sum(pixels)
+        page.set_default_row(13.5)
+        if split := wide > _PAGE[0] / _SMALLEST:
             first = next(slot for slot, (column, _) in enumerate(self.slots) if column.computed)
-            wider = max(sum(widths[:first]), sum(widths[:names]) + sum(widths[first:]))
-            page.set_print_scale(int(min(100, 93 * _PAGE_WIDTH / wider)))
+            wide = max(sum(pixels[:first]), sum(pixels[:names]) + sum(pixels[first:]))
             page.set_v_pagebreaks([first])
             page.repeat_columns(0, max(names - 1, 0))
             page.print_across()
-
-    def _leading_labels(self) -> Iterator[Column]:
-        for column, _ in self.slots:
-            if not column.label:
-                return
-            yield column
+        across, down = _PAGE[0] / wide, _PAGE[1] / (18 * (max(self.lines, default=0) + len(self.notes) + 6))
+        scale = min(across, down if down >= _SMALLEST else 1, 1.35)
+        if split or scale > 1:
+            page.set_print_scale(int(100 * scale))
+        else:
+            page.fit_to_pages(1, int(down >= _SMALLEST))
 
     def _put(
         self, row: int, col: int, formula: str | None, value: Any, column: Column, unit: str, bold: bool = False
@@ -177,6 +184,8 @@ class LiveTable:
             and (worked_out or (isinstance(value, float) and round(value, 4) != value))
         ):
             look["num_format"] = "#,##" * (column.unit == "money") + ("0." + "0" * digits if digits else "0")
+        if formula is not None and not column.computed and column.hint and column.unit != "deg":
+            look.pop("num_format", None)  # a parameter read off a table, shown as it was typed
         if formula is not None:
             self.pages.formula(self.page, row, col, formula, look, array="MATCH(1," in formula)
         elif isinstance(value, str):
@@ -234,7 +243,7 @@ class LiveTable:
         if tests:
             text = f'IF({tests[0] if len(tests) == 1 else "OR(" + ",".join(tests) + ")"},"NA",{text})'
         if self.spare:  # a line that nobody has begun stays empty
-            inputs = [c.name for c, _ in self.slots if not c.label and not c.computed]
+            inputs = [c.name for c, _ in takewhile(lambda slot: not slot[0].computed, self.slots) if not c.label]
             text = f'IF(COUNT({self.cell(inputs[0], case)}:{self.cell(inputs[-1], case)})=0,"",{text})'
         return text
 

@@ -80,10 +80,10 @@ class Pages:
         return row
 
     def method_sheet(self, kinds: Sequence[Kind]) -> None:
-        page = self.sheet("Method", "Method, coefficients and limits", f"Formulas written by crownsheet {VERSION}.")
-        page.set_column(0, 0, 60)
+        page = self.sheet("Method", "Method, coefficients and limits", f"Formulas written by crownsheet {VERSION}.", False)
+        page.set_column(0, 0, 46)
         page.set_column(1, 2, 24)
-        page.set_column(3, 3, 70)
+        page.set_column(3, 3, 40)
         row = 4
 
         def heading(text: str) -> int:
@@ -99,9 +99,9 @@ class Pages:
             row += 1
         row = heading("Equations")
         lines = dict.fromkeys(equation_line(kind, c) for kind in kinds for c in kind.columns if c.computed)
-        row = self.paragraphs(page, row, lines, 4, 190) + 1
+        row = self.paragraphs(page, row, lines, 4, 140) + 1
         row = heading("Limits")
-        self.paragraphs(page, row, dict.fromkeys(limit for kind in kinds for limit in kind.limits), 4, 190)
+        self.paragraphs(page, row, dict.fromkeys(limit for kind in kinds for limit in kind.limits), 4, 140)
         for catalogue in {
             id(c.choices): c.choices for k in kinds for c in k.columns if isinstance(c.choices, Catalogue)
         }.values():
@@ -109,7 +109,7 @@ class Pages:
 
     def _coefficient(self, page: Any, row: int, c: Coefficient) -> None:
         page.write_string(row - 1, 0, c.about, self.format(GRID))
-        page.write_number(row - 1, 1, self.constants.get(c.name, float(c)), self.format(GRID, INPUT))
+        page.write_number(row - 1, 1, self.constants.get(c.name, float(c)), self.format(GRID, INPUT, align="center"))
         page.write_string(row - 1, 2, c.name, self.format(GRID, QUIET))
         self.book.define_name(c.name, f"={quoted(page.name)}!$B${row}")
 

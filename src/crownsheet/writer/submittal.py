@@ -17,7 +17,7 @@ from .livetable import LiveTable
 from .pages import GRID, SECTION, Pages
 from .template import sheet_name
 
-_INPUTS = "Shaded cells are inputs; the others are formulas, at full precision unless noted."
+_INPUTS = "Shaded cells are inputs; the rest are formulas at full precision."
 _ROUNDING = "Required cover and lowering are rounded up."
 
 
@@ -88,6 +88,7 @@ class Memo:
 
 def _title_sheet(pages: Pages, block: TitleBlock, title: str, contents: dict[str, str]) -> None:
     page = pages.sheet("Title", title)
+    page.set_print_scale(140)
     page.set_column(0, 0, 24)
     page.set_column(1, 1, 110)
     units = {"us": "US customary", "si": "SI"}[pages.system]
@@ -132,9 +133,7 @@ def crown_submittal(memo: Memo, system: str, block: TitleBlock, constants: dict[
         for case in every
         if np.isnan(memo.values[name][case])
     }
-    notes = (
-        f"{_ROUNDING} Pf is for an unsupported opening. NA: the crown is not in rock. Equations and limits are on the Method sheet.",
-    )
+    notes = (_ROUNDING, "Pf is for an unsupported opening. NA: the crown is not in rock.")
     stability = LiveTable(pages, cases, "Table A-2", _INPUTS, links=links, notes=notes)
     length = stability.units["cover"]
 
