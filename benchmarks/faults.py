@@ -93,10 +93,14 @@ def study(folder, books=30, size=45, faults=10, seed=2019):
             for cell, slip in planted.items():
                 cause = found[cell].cause if cell in found else None
                 named = cause and cause != "typed over the formula"
-                outcome = "right cause" if named and re.search(slip[-1], cause) else "wrong cause" if named else "no cause"
+                outcome = (
+                    "right cause" if named and re.search(slip[-1], cause) else "wrong cause" if named else "no cause"
+                )
                 tally.update([(form, "planted"), (form, outcome)] + [(form, "found")] * (cell in found))
                 if cell not in found or outcome == "wrong cause" or (form == "formulas" and not named):
-                    failures.append(f"{form}, workbook {book}, {cell}, {slip[:4]}: {cause if cell in found else 'missed'}")
+                    failures.append(
+                        f"{form}, workbook {book}, {cell}, {slip[:4]}: {cause if cell in found else 'missed'}"
+                    )
     return tally, failures
 
 

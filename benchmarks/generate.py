@@ -38,7 +38,13 @@ RESULTS = {
     "crown": ("Crown elevation (ft)", "ROUND", 0, False, "{track}+{height}+{lining}"),
     "H": ("Overburden (ft)", "ROUND", 0, False, "{ground}-{crown}"),
     "T": ("Rock cover (ft)", "ROUND", 2, False, "{rock}-{crown}"),
-    "Cs": ("Scaled span (m)", "ROUND", 1, True, "{S}*0.3048*SQRT({SG}/({T}*0.3048*(1+{S}/{L})*(1-0.4*COS(RADIANS({dip})))))"),
+    "Cs": (
+        "Scaled span (m)",
+        "ROUND",
+        1,
+        True,
+        "{S}*0.3048*SQRT({SG}/({T}*0.3048*(1+{S}/{L})*(1-0.4*COS(RADIANS({dip})))))",
+    ),
     "Csft": ("Scaled span (ft)", "ROUND", 0, True, "{Cs}/0.3048"),
     "Tmin": ("Minimum cover (m)", "ROUND", 1, False, "5.11*{Q}^(-0.19)*SINH({Q})^0.0016"),
     "Tminft": ("Minimum cover (ft)", "ROUNDUP", 0, False, "{Tmin}/0.3048"),
@@ -84,7 +90,11 @@ def invent(rng, number):
 
 @cache
 def _compiled(formula):
-    return compile(re.sub(r"\{(\w+)(\^?)\}", lambda m: ("above" if m[2] else "row") + f"[{m[1]!r}]", formula).replace("^", "**"), "", "eval")
+    return compile(
+        re.sub(r"\{(\w+)(\^?)\}", lambda m: ("above" if m[2] else "row") + f"[{m[1]!r}]", formula).replace("^", "**"),
+        "",
+        "eval",
+    )
 
 
 def exact(formula, row, above=None):
@@ -94,7 +104,9 @@ def exact(formula, row, above=None):
 
 def rounded(key, value):
     _, how, digits, _, _ = RESULTS[key]
-    return float(Decimal(f"{value:.15g}").quantize(Decimal(10) ** -digits, ROUND_UP if how == "ROUNDUP" else ROUND_HALF_UP))
+    return float(
+        Decimal(f"{value:.15g}").quantize(Decimal(10) ** -digits, ROUND_UP if how == "ROUNDUP" else ROUND_HALF_UP)
+    )
 
 
 def solve(row, above=None, changed=None, rounding=True):

@@ -3,6 +3,7 @@
 Needs LibreOffice, and a Unix for the memory figures. Each time is the best of several.
 """
 
+import compileall
 import csv
 import os
 import platform
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from importlib.util import find_spec
 from pathlib import Path
 
 from generate import INPUTS, cases, write
@@ -52,6 +54,7 @@ def main(folder, quick):
     (folder / "profile" / "user").mkdir(parents=True)
     (folder / "profile" / "user" / "registrymodifications.xcu").write_text(RECALCULATE)
     office = ["soffice", f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
+    compileall.compile_dir(find_spec("crownsheet").submodule_search_locations[0], quiet=1)  # as pip does
     out, sizes = folder / "out.xlsx", [10_000] if quick else [10_000, 100_000]
     with ProcessPoolExecutor() as pool:  # apart, since a child's peak memory starts from its parent's
         large = list(pool.map(generated, [folder / f"{size}.xlsx" for size in sizes], sizes))
@@ -61,11 +64,15 @@ def main(folder, quick):
         own = ours("audit", path, "-o", out, "--force", repeat=repeat)
         peer = timed(*office, "--outdir", folder / "office", path, repeat=repeat)[0]
         others = [f"{timed(sys.executable, '-c', code, path, out)[0]:.2f} s" for code in (OPENPYXL, FLOOR)]
-        print(f"| {name} | {own[0]:.2f} s, {own[1]:.0f} MB | {peer:.2f} s | {' | '.join(others)} | {peer / own[0]:.1f} times LibreOffice's speed |")
+        print(
+            f"| {name} | {own[0]:.2f} s, {own[1]:.0f} MB | {peer:.2f} s | {' | '.join(others)} | {peer / own[0]:.1f} times LibreOffice's speed |"
+        )
     with open(folder / "new.csv", "w", newline="") as file:
         csv.writer(file).writerows([INPUTS.values(), *([row[key] for key in INPUTS] for row in cases(1000, 1, 10_000))])
     seconds = ours("append", large[0], folder / "new.csv", "-o", out, "--force")[0]
-    print(f"| append 1,000 cases to 10,000 | {seconds:.2f} s | {peer:.2f} s | | | {peer / seconds:.1f} times LibreOffice's speed |")
+    print(
+        f"| append 1,000 cases to 10,000 | {seconds:.2f} s | {peer:.2f} s | | | {peer / seconds:.1f} times LibreOffice's speed |"
+    )
     if not quick:
         seconds, memory = ours("audit", large[1], "-o", out, "--force", repeat=2)
         ratios = f"{seconds / own[0]:.1f} times the time of 10,000, and {memory / own[1]:.1f} times the memory"
@@ -74,7 +81,9 @@ def main(folder, quick):
         for n in range(200):
             shutil.copy(DART, folder / "archive" / f"{n}.xlsx")
         one, two = (ours("audit", folder / "archive", "--jobs", jobs, repeat=2)[0] for jobs in (1, 2))
-        print(f"| audit 200 DART workbooks | {one:.1f} s on one core, {two:.1f} s on two | | | | {one / two:.2f} times as fast on two |")
+        print(
+            f"| audit 200 DART workbooks | {one:.1f} s on one core, {two:.1f} s on two | | | | {one / two:.2f} times as fast on two |"
+        )
 
 
 if __name__ == "__main__":

@@ -67,7 +67,7 @@ class Binder:
                 bound.rounding = last_rounding(tree)
                 bound.expr = _unrounded(tree, bound) * f.cell_scale if f.cell_scale != 1 else _unrounded(tree, bound)
             except _Split as split:
-                work += [(shape, group[split.codes == code]) for code in np.unique(split.codes)]
+                work += [(shape, group[split.codes == code]) for code in set(split.codes.tolist())]
                 continue
             except _Stop as stop:
                 bound.obstacle = str(stop)

@@ -107,7 +107,10 @@ def clashes(cases: Cases, target: Worked, replacing: bool) -> list[str]:
         return *map(squeeze, texts), *(f"{x:.7g}" if isinstance(x, float) else x for x in numbers if not by_labels)
 
     seen = {}
+    named = {tuple(squeeze(cases.label(f.column.name, case)) for f in labels) for case in range(len(cases))}
     for n in range(0 if replacing else table.size):
+        if tuple(squeeze(f.texts[n]) for f in labels) not in named:
+            continue
         typed = [
             s.field.plain(s.field.values[n])
             if s.verdict[n] == Verdict.GIVEN and s.field.state[n] == State.NUMBER

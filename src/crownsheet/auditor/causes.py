@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.evaluate import evaluate
 from ..model.expr import Expr, Factor, var
-from ..model.rounding import show
+from ..model.rounding import middle, show
 from ..model.units import dimension
 from ..model.worked import Step, Worked
 from ..workbook.library import Undecided
@@ -59,7 +59,7 @@ def formula_cause(worked: Worked, step: Step, bound: Bound, trials: Trials) -> s
             else "it gives no number for some valid cases"
         )
     usable = both & (wanted != 0)
-    if usable.any() and alike(got[usable], wanted[usable] * (factor := float(np.median(got[usable] / wanted[usable])))):
+    if usable.any() and alike(got[usable], wanted[usable] * (factor := (middle(got[usable] / wanted[usable])))):
         return f"the result is {show(factor, 4)} times the method's"
     missing = [key for key in step.method.leaves("var") if key not in used and worked.steps[key].method is None]
     if len(missing) == 1 and len(strangers) == 1:

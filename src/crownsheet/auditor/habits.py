@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.evaluate import evaluate
 from ..model.expr import Expr, Factor, lift, var
-from ..model.rounding import FULL, Rounding, decimals
+from ..model.rounding import FULL, Rounding, decimals, middle
 from ..model.table import Field
 from ..model.units import CUSTOMARY, SHOWN, convert, ratio
 from ..model.worked import EXACT, UNROUNDED, Step, Worked
@@ -41,7 +41,7 @@ def learn_rounding(f: Field, stored: np.ndarray, exact: np.ndarray, hint: Roundi
     found, fitting = best(options)
     for other in set(SHOWN.get(f.unit, ())) - {f.unit}:  # rounded in feet, then converted exactly
         grain = ratio(other, f.unit)
-        if (digits := int(np.median(decimals(stored / grain)))) < np.median(places) - 1:
+        if (digits := int(middle(decimals(stored / grain)))) < middle(places) - 1:
             rival = best([Rounding(d, mode, grain) for d in (digits + 2, digits + 1, digits) for mode in _MODES])
             found, fitting = rival if rival[1] >= fitting else (found, fitting)
     if 4 <= len(stored) > fitting:
@@ -150,5 +150,5 @@ def is_factor(value: float, exact: float) -> bool:
 def by_hand(stored: np.ndarray, exact: np.ndarray) -> np.ndarray:
     """Hand calculations keep as many digits as suit each figure: right to one unit of its own last digit."""
     places = decimals(stored)
-    usual = 10.0 ** -np.median(places[~np.isnan(stored)]) if not np.isnan(stored).all() else 0
+    usual = 10.0 ** -middle(places[~np.isnan(stored)]) if not np.isnan(stored).all() else 0
     return np.abs(stored - exact) < np.minimum(10.0**-places, np.maximum(usual, 0.01 * np.abs(exact))) * (1 - 1e-6)

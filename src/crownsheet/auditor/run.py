@@ -93,7 +93,9 @@ def _with_circles(findings: list[Finding], tables: list[Table], calc: Calculator
         sheet = book.sheet(ring[0][0])
         cells = sheet.cells
         # The root is the formula that is unlike its neighbours.
-        index = sorted((i for name, i in ring if name == sheet.name), key=lambda i: (cells.shape == cells.shape[i]).sum())
+        index = sorted(
+            (i for name, i in ring if name == sheet.name), key=lambda i: (cells.shape == cells.shape[i]).sum()
+        )
         groups[sheet.name, cells.shape[index[0]]].append([address(cells.row[i], cells.col[i]) for i in index])
     for (name, _), group in groups.items():
         message = (

@@ -103,6 +103,9 @@ def _terms(worked: Worked, method: Expr, node: Expr) -> Iterator[Slip]:
         for kept, lost in [(left, right)] + [(right, left)] * (node.op in "+*"):
             name = column_name(worked, lost.value) if lost.op == "var" else f"{noun} {describe(worked, lost)}"
             yield Slip(f"{name} left out", method.swap(node, kept), lost.op in ("num", "coef"))
+        if node.op == "/" and left.op == right.op == "var":
+            says = f"{column_name(worked, left.value)} and {column_name(worked, right.value)} swapped"
+            yield Slip(says, method.swap(node, right / left))
         opposite = {"+": "-", "-": "+", "*": "/", "/": "*"}[node.op]
         says = {"+": "subtracted, not added", "-": "added, not subtracted", "*": "divides, where it should multiply"}
         verb = says.get(node.op, "multiplies, where it should divide")

@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import os
 import sys
 
@@ -15,6 +16,8 @@ def main() -> None:
     from .commands import app
     from .terminal import complain
 
+    gc.freeze()  # what is loaded stays loaded, so the collector need not walk it again and again
+    gc.set_threshold(50_000)
     try:
         app(prog_name="crownsheet")
     except CrownsheetError as error:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import typer
+import click
 
 from ..model.findings import count, listed
 from ..model.report import Report, Written
@@ -30,7 +30,7 @@ _MOST_FINDINGS, _MOST_REMARKS = 10, 3
 
 
 def say(text: str = "", colour: str | None = None, err: bool = False) -> None:
-    typer.secho(_CONTROL.sub("\ufffd", text), fg=_COLOURS.get(colour or ""), err=err)
+    click.secho(_CONTROL.sub("\ufffd", text), fg=_COLOURS.get(colour or ""), err=err)
 
 
 def complain(text: str) -> None:
@@ -38,7 +38,7 @@ def complain(text: str) -> None:
 
 
 def say_json(data: Any) -> None:
-    typer.echo(json.dumps(data, allow_nan=False))
+    click.echo(json.dumps(data, allow_nan=False))
 
 
 def _wrapped(text: str, indent: str = "  ") -> str:
@@ -76,10 +76,17 @@ def summary(report: Report) -> None:
 
 
 def one_line(report: Report) -> None:
-    if report.problem:
-        say(report.problem, report.status, err=report.status == "failed")
-    else:
-        say(f"{report.file}: {report.verdict}", report.status)
+    say(report.problem or f"{report.file}: {report.verdict}", report.status)
+
+
+def table(found: dict[str, Any]) -> None:
+    say(f"{found['kind']} on {found['sheet']}!{found['range']}: {count(len(found['rows']), 'case')}")
+    columns = [
+        {"cell": c["cell"], "read as": c["column"], "unit": c["unit"], "header": c["header"]} for c in found["columns"]
+    ]
+    for rows in (columns, found["rows"]):
+        grid(rows)
+        say()
 
 
 def wrote(written: Written) -> None:
@@ -127,4 +134,4 @@ def say_csv(rows: list[dict[str, Any]]) -> None:
     writer = csv.DictWriter(buffer, list(dict.fromkeys(key for row in rows for key in row)), lineterminator="\n")
     writer.writeheader()
     writer.writerows({key: safe(value) for key, value in row.items()} for row in rows)
-    typer.echo(buffer.getvalue().encode(errors="replace"), nl=False)
+    click.echo(buffer.getvalue().encode(errors="replace"), nl=False)

@@ -9,6 +9,7 @@ import numpy as np
 from .evaluate import evaluate
 from .expr import Expr, var
 from .kind import Column, Kind
+from .rounding import middle
 from .units import convert, ratio, scaled
 
 TRIALS = 400
@@ -36,7 +37,7 @@ def _bind(kind: Kind, column: Column, unit: str, units: tuple[str, ...], edition
     usable = np.isfinite(wanted) & np.isfinite(found) & (found != 0)
     if usable.sum() < 20:
         return full
-    factor = float(np.median(wanted[usable] / found[usable]))
+    factor = middle(wanted[usable] / found[usable])
     tidy = factor > 0 and any(math.isclose(x, float(f"{x:.4g}"), rel_tol=1e-10) for x in (factor, 1 / factor))
     if tidy and np.allclose(wanted, found * factor, rtol=1e-9, atol=1e-9, equal_nan=True):
         return scaled(bare, factor, "a change of units left out")

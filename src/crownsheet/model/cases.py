@@ -1,5 +1,6 @@
 """Cases to be written into a table: their labels and inputs, with no cells."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -45,7 +46,7 @@ class Cases:
     def value(self, name: str, case: int, unit: str) -> float | str | None:
         """As it would be typed in `unit`."""
         column = self.kind.by_name.get(name)
-        if column is None or name not in self.values or np.isnan(number := self.values[name][case]):
+        if column is None or name not in self.values or math.isnan(number := float(self.values[name][case])):
             return None
         return column.choices[int(number)] if column.choices else float(f"{number * ratio(column.unit, unit):.11g}")
 

@@ -77,3 +77,8 @@ def show(value: float | str | None, figures: int = 6) -> str:
     if 10 ** (figures - 2) <= abs(value) < 1e15:
         return f"{value:.2f}".rstrip("0").rstrip(".")
     return f"{value + 0.0:.{figures}g}"
+
+
+def middle(values: np.ndarray) -> float:
+    """The upper median. numpy's own imports numpy.ma, which costs a tenth of a small audit."""
+    return float(np.sort(values)[len(values) // 2]) if len(values) else np.nan

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -167,6 +167,7 @@ def frame_key(column: Column, unit: str) -> str:
     return f"{column.name}_{suffix}" if suffix else column.name
 
 
+@lru_cache(maxsize=1 << 16)
 def squeeze(text: str) -> str:
     """A label for comparing: "B-1" is "b 1", and "Worst Case" is "worst"."""
     return re.sub(r"\bcase\b|(?<!\d)\.|[^\w.]|_", "", text.casefold().replace("×", "x")) or text.casefold().strip()

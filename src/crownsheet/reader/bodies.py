@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.address import Box
 from ..model.kind import Kind
+from ..model.rounding import middle
 from ..model.settings import Settings
 from ..model.table import Text
 from .bands import Band, find_bands
@@ -110,7 +111,7 @@ def _strays(
     """Rows of statistics, and thin rows set apart under the table."""
     if not is_case.any():
         return []
-    thin = figures < 0.3 * np.median(figures[is_case])
+    thin = figures < 0.3 * middle(figures[is_case])
     last_full = np.flatnonzero(is_case & ~thin)[-1]
     strays = [
         n for n in np.flatnonzero(is_case & thin).tolist() if n > last_full and apart[last_full + 1 : n + 1].any()

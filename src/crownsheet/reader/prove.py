@@ -8,7 +8,7 @@ from ..model.binding import bind
 from ..model.evaluate import evaluate
 from ..model.findings import listed
 from ..model.kind import Column
-from ..model.rounding import decimals
+from ..model.rounding import decimals, middle
 from ..model.settings import Settings
 from ..model.table import Field, Gap, Table
 from ..model.units import UNITS, dimension, ratio
@@ -59,13 +59,13 @@ def _possible_units(f: Field, settings: Settings) -> list[str]:
     if f.unit == NO_UNIT and f.column.name in settings.units:
         return [settings.units[f.column.name]]
     if dimension(f.column.unit) == "ratio" and f.unit in (NO_UNIT, "%") and f.cell_scale == 1:
-        return ["%", "fraction"] if len(numbers) and np.median(numbers) <= 1 else ["%"]
+        return ["%", "fraction"] if len(numbers) and middle(numbers) <= 1 else ["%"]
     if f.unit != NO_UNIT:
         return [f.unit]
     units = [name for name in UNITS if dimension(name) == dimension(f.column.unit) and name not in _UNLIKELY]
     if f.column.unit == "sg" and f.column.usual and len(numbers):  # the units are too far apart to confuse
         low, high = f.column.usual
-        if low <= np.median(numbers) <= high or not {"weight", "density"} & set(f.header.casefold().split()):
+        if low <= middle(numbers) <= high or not {"weight", "density"} & set(f.header.casefold().split()):
             return ["sg"]
     return units
 
@@ -102,7 +102,7 @@ def _search(table: Table, options: dict[Field, list[tuple[Column, str]]]) -> tup
     if not table.size or not any(f.column.computed for f in table.fields):
         return {}, set()
     cases = np.unique(np.linspace(0, table.size - 1, _SAMPLE).astype(int))
-    steps = {f: 10.0 ** -np.median(decimals(f.values[cases])) for f in table.fields}
+    steps = {f: 10.0 ** -middle(decimals(f.values[cases])) for f in table.fields}
     order = sorted(options, key=lambda f: (not f.column.computed, table.kind.columns.index(f.column)))
 
     def score(choice: Choice) -> int:

@@ -60,7 +60,9 @@ def read_tables(
                 drafts.append(draft)
     for draft in list(drafts):  # labelled cells above a table look like a small table on its side
         table = draft.table
-        beside = any(other.table.sheet == table.sheet and len(other.table.fields) > len(table.fields) for other in drafts)
+        beside = any(
+            other.table.sheet == table.sheet and len(other.table.fields) > len(table.fields) for other in drafts
+        )
         if beside and table.size <= 1 and not (any(f.column.computed for f in table.fields) and _is_ours(table)):
             pages[table.sheet].claim(table.area, free=True)
             drafts.remove(draft)

@@ -35,7 +35,7 @@ def _touches(ref: Ref, sheet: Sheet, index: np.ndarray, other: Sheet, marked: np
         return marked[other.cells.find(top, left)]
     rows, cols = other.cells.row[marked], other.cells.col[marked]
     hit, keys = np.zeros(len(index), bool), np.sort(key(cols, rows))
-    for col in np.unique(cols[(cols >= left.min()) & (cols <= right.max())]):
+    for col in set(cols[(cols >= left.min()) & (cols <= right.max())].tolist()):
         inside = np.searchsorted(keys, key(col, bottom), "right") > np.searchsorted(keys, key(col, top))
         hit |= inside & (left <= col) & (col <= right)
     return hit

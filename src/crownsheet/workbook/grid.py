@@ -38,9 +38,11 @@ class Cells:
     shape: np.ndarray  # index into Book.shapes, or -1
 
     @classmethod
-    def join(cls, pieces: list[Cells]) -> Cells:
+    def join(cls, pieces: list[Cells], closed: bool = True) -> Cells:
         blank = cls(*(np.array([v], t) for v, t in zip((2**21, 0, BLANK, np.nan, 0, 0, -1), "iibdiii", strict=True)))
-        arrays = [np.concatenate([vars(p)[name] for p in (*pieces, blank)]) for name in vars(blank)]
+        arrays = [
+            np.concatenate([*(vars(p)[name] for p in pieces), end[: int(closed)]]) for name, end in vars(blank).items()
+        ]
         keys = key(arrays[0], arrays[1])
         if (np.diff(keys) < 0).any():
             order = np.argsort(keys, kind="stable")

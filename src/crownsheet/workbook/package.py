@@ -40,6 +40,7 @@ class Package:
         self._new: dict[str, Stream] = {}
         self._trees: dict[str, Element] = {}
         self._edited: set[str] = set()
+        self.usual_sheets: set[str] = set()  # those that the reader found to be in the usual spelling throughout
 
     def __contains__(self, part: str) -> bool:
         return part in self._entries or part in self._new

@@ -39,6 +39,7 @@ class SheetXml:
         self._changes: list[Callable[[Iterable[bytes]], Iterable[bytes]]] = []
         self._head = self._tail = b""
         self.prefix = b""
+        self.usual = True  # until a row has to be respelled
 
     def pattern(self, text: bytes) -> re.Pattern[bytes]:
         """Compile a pattern in which @ stands for this sheet's namespace prefix."""
@@ -85,25 +86,30 @@ class SheetXml:
                 pass
         return xml.parse(b"%s<%ssheetData/>%s" % (self._head, self.prefix, self._tail), self.part)
 
-    def cells(self, skip_empty: bool = False) -> Iterator[tuple[bytes, list[tuple[bytes, ...]]]]:
-        """Runs of rows in the usual spelling, each with the groups of _CELL for its cells."""
+    def numbered_rows(self) -> Iterator[bytes]:
+        """Runs of rows that each begin with their number."""
         last_row = 0
         for rows in self.raw_rows():
-            p = self.prefix
-            numbered = rows.count(b"<%srow" % p) == rows.count(b'<%srow r="' % p) and b"<!" not in rows
-            if skip_empty and numbered and b"</%sc>" % p not in rows:
-                continue
-            found = self.pattern(_CELL).findall(rows)
-            if not numbered or len(found) != rows.count(b"<%sc" % p) - rows.count(b"<%sco" % p) - rows.count(
-                b"<%sch" % p
-            ):
+            opening = b"<%srow" % self.prefix
+            if rows.count(opening) != rows.count(opening + b' r="') or b"<!" in rows:
                 rows = self._respelled(rows, last_row)
-                found = self.pattern(_CELL).findall(rows)
-                if len(found) != rows.count(b"<%sc " % p):
-                    raise CrownsheetError(f"the file is damaged ({self.part} has a cell that is not valid)")
-            if match := self.pattern(rb'<@row r="(\d+)"').match(rows, max(rows.rfind(b"<%srow " % p), 0)):
-                last_row = int(match[1])
-            yield rows, found
+            if (start := rows.rfind(opening)) >= 0:
+                last_row = row_number(rows[start : start + 40])
+                yield rows
+
+    def split(self, rows: bytes) -> list[bytes]:
+        start = b"<%srow " % self.prefix
+        return [start + row for row in rows.split(start)[1:]]
+
+    def cells(self, rows: bytes) -> tuple[bytes, list[tuple[bytes, ...]]]:
+        """The rows in the usual spelling, and the groups of _CELL for their cells."""
+        found = self.pattern(_CELL).findall(rows)
+        if len(found) != len(self.pattern(rb"<@c[\s/>]").findall(rows)):
+            rows = self._respelled(rows, 0)
+            found = self.pattern(_CELL).findall(rows)
+            if len(found) != rows.count(b"<%sc " % self.prefix):
+                raise CrownsheetError(f"the file is damaged ({self.part} has a cell that is not valid)")
+        return rows, found
 
     def fragment(self, data: bytes) -> Element:
         """Parse a piece of this sheet; it becomes the children of the element returned."""
@@ -113,6 +119,7 @@ class SheetXml:
         return xml.parse(b"%s%s</%s>" % (opening[0], data, opening[1]), self.part)
 
     def _respelled(self, rows: bytes, row: int) -> bytes:
+        self.usual = False
         holder = self.fragment(rows)
         etree.strip_tags(holder, etree.Comment, etree.ProcessingInstruction)
         for node in xml.children(holder, "row"):
@@ -134,9 +141,9 @@ class SheetXml:
         self._changes.append(change)
 
     def rows(self) -> Iterator[bytes]:
-        for run, _ in self.cells():
-            start = b"<%srow " % self.prefix
-            yield from (start + row.rstrip() for row in run.split(start)[1:])
+        known = self.part in self.package.usual_sheets
+        for run in self.raw_rows() if known else (self.cells(rows)[0] for rows in self.numbered_rows()):
+            yield from self.split(run)
 
     def save(self) -> None:
         data = xml.serialise(self.root)
@@ -157,6 +164,11 @@ class SheetXml:
             yield closing + data[empty.end() :]
 
         self.package.write(self.part, content)
+
+
+def row_number(row: bytes) -> int:
+    start = row.index(b'"') + 1
+    return int(row[start : row.index(b'"', start)])
 
 
 @cache

@@ -69,7 +69,7 @@ def add_cases(
             edit.hidden
         )
     else:
-        starts = [spot for spot in edit.new if (spot[0] - 1, spot[1]) not in edit.new[:500]][:20]
+        starts = sorted(set(edit.new) - {(row + 1, col) for row, col in edit.new})[:20]
         mark(editor, sheet.name, "new", edit.new, dict.fromkeys(starts, "The cases marked in green were appended."))
     if left := refresh(editor, {sheet.name: spots}):
         remarks.append(f"Left for Excel to calculate, with no stored result: {listed(left)}.")

@@ -1,7 +1,6 @@
 """A kind's table with live formulas, generated from its equations. Templates and submittals are made of these."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import Any

@@ -1,6 +1,7 @@
 """What the firm would have typed for a new case: its inputs, and its results as their formulas or rounding give them."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -15,15 +16,20 @@ from ..workbook.grid import Sheet
 from ..workbook.references import Shape
 
 
+def _commonest(texts: Iterable[str]) -> str | None:
+    return next((text or None for text, _ in Counter(texts).most_common(1)), None)
+
+
 class Typist:
     def __init__(self, worked: Worked, sheet: Sheet, cases: Cases, shift: Shift):
         self.worked, self.table, self.sheet, self.cases, self.shift = worked, worked.table, sheet, cases, shift
+        self._typed: dict[Field, list[float | str | None]] = {}
         self.values = self._results()
-        self._moved: dict[tuple[int, int, int], Shape] = {}
+        self._moved: dict[tuple[tuple[int, int, int], int], tuple[Shape, list[str] | None]] = {}
         self._styles: dict[tuple[Field, str], int | None] = {}
         self.formulas = {step.field: self._formula(step) for step in worked.steps.values() if step.field.sheet}
-        not_applicable = Counter(t for s in worked.results() for t in s.field.texts[s.field.state == State.NA])
-        self.na = max(not_applicable, key=lambda text: not_applicable[text], default="NA")
+        self.na = _commonest(t for s in worked.results() for t in s.field.texts[s.field.state == State.NA]) or "NA"
+        self._blanks = {f: _commonest(f.texts[np.isin(f.state, (State.BLANK, State.NA))]) for f in self.table.fields}
 
     def _results(self) -> dict[str, np.ndarray]:
         """Every column for the new cases, by the sheet's own steps and rounding."""
@@ -36,6 +42,7 @@ class Typist:
         for step in worked.steps.values():
             f = step.field
             given = [self.cases.value(f.column.name, case, f.unit) for case in range(size)]
+            self._typed[f] = given
             own = np.array(
                 [f.column.choices.index(x) if isinstance(x, str) else np.nan if x is None else x for x in given], float
             )
@@ -67,9 +74,11 @@ class Typist:
         return (slot, line) if self.table.layout == "columns" else (line, slot)
 
     def filled_down(self, source: tuple[int, int, int], row: int, col: int) -> Entry:
-        if source not in self._moved:
-            self._moved[source] = self.shift.shape(self.sheet.book.shapes[source[0]], self.sheet.name, source[1])
-        return Entry(formula=self._moved[source].at(row, col), array=self._moved[source].array)
+        if (source, col) not in self._moved:
+            shape = self.shift.shape(self.sheet.book.shapes[source[0]], self.sheet.name, source[1])
+            self._moved[source, col] = shape, shape.around_row(col)
+        shape, pieces = self._moved[source, col]
+        return Entry(formula=str(row).join(pieces) if pieces else shape.at(row, col), array=shape.array)
 
     def entry(self, f: Field, case: int, row: int, col: int, section: str = "") -> Entry:
         return self._content(f, case, row, col, section)._replace(style=self._style(f, section))
@@ -81,11 +90,10 @@ class Typist:
                 or None
             )
         step, value = self.worked.steps[f.key], float(self.values[f.key][case])
-        typed = self.cases.value(f.column.name, case, f.unit)
+        typed = self._typed[f][case]
         if step.method is None or (typed is not None and not step.twin):
             if typed is None:  # the firm's dashes, if that is how they show a blank
-                blanks = Counter(f.texts[f.state != State.NUMBER])
-                return Entry(max(blanks, key=lambda text: blanks[text], default="") or None)
+                return Entry(self._blanks[f])
             return Entry(typed if isinstance(typed, str) else float(f"{typed / f.cell_scale:.12g}"))
         if value != value and self._unreachable(step, case):
             return Entry()

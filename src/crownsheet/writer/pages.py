@@ -80,7 +80,9 @@ class Pages:
         return row
 
     def method_sheet(self, kinds: Sequence[Kind]) -> None:
-        page = self.sheet("Method", "Method, coefficients and limits", f"Formulas written by crownsheet {VERSION}.", False)
+        page = self.sheet(
+            "Method", "Method, coefficients and limits", f"Formulas written by crownsheet {VERSION}.", False
+        )
         page.set_column(0, 0, 46)
         page.set_column(1, 2, 24)
         page.set_column(3, 3, 40)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...model.address import address, box, column_number
 from .. import xml
 from ..grid import ErrorValue, Scalar
-from ..sheetxml import SheetXml
+from ..sheetxml import SheetXml, row_number
 
 CELL = rb'<@c r="([A-Z]+)\d+"([^>]*?)(?:/>|>(.*?)</@c>)'
 
@@ -20,11 +20,6 @@ class Entry(NamedTuple):
     formula: str | None = None
     style: int | None = None
     array: bool = False
-
-
-def row_number(row: bytes) -> int:
-    start = row.index(b'"') + 1
-    return int(row[start : row.index(b'"', start)])
 
 
 def escaped(text: str) -> str:

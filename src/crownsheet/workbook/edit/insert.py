@@ -2,20 +2,17 @@
 
 import html
 import re
-from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...model.address import MAX_ROW, address, box, column_number
+from ...model.address import MAX_ROW, address, box
 from ...model.errors import CrownsheetError
 from .. import xml
-from ..calc import by_shape
-from ..grid import Book, Sheet
+from ..grid import Book
 from ..references import Shape
-from ..sheetxml import SheetXml
-from .cells import row_number
 from .editor import Editor
 from .highlights import tag_of
+from .moverows import move_cells
 from .shift import Shift
 
 # Attributes that hold areas, by element, and whether they take in new rows (None: by the rule for sections).
@@ -73,7 +70,7 @@ def insert_rows(editor: Editor, book: Book, shift: Shift) -> None:
     package = editor.package
     for sheet in book.sheets:
         source = editor.peek(sheet.name)
-        if _move_tree(source.root, sheet.name, shift) | _move_cells(source, sheet, shift):
+        if _move_tree(source.root, sheet.name, shift) | move_cells(source, sheet, shift):
             editor.sheet(sheet.name)
         for part in package.parts_of(sheet.part, "vmlDrawing"):
             if (moved := _moved_vml(content := package.read(part), sheet.name, shift)) != content:
@@ -127,57 +124,6 @@ def _refuse_unsafe(editor: Editor, book: Book, shift: Shift) -> None:
                 raise CrownsheetError(
                     f"{where} reads the same cells of several sheets, and rows would move on only one of them"
                 )
-
-
-def _move_cells(source: SheetXml, sheet: Sheet, shift: Shift) -> bool:
-    cells, book, here = sheet.cells, sheet.book, sheet.name == shift.sheet
-    formulas = np.flatnonzero(cells.shape >= 0)
-    texts: dict[tuple[int, int], str] = {}
-    for number, group in by_shape(sheet, formulas):
-        shape, index = book.shapes[number], formulas[group]
-        if not here and not any(ref.sheet.casefold() == shift.sheet.casefold() for ref in shape.refs):
-            continue
-        spots = list(zip(cells.row[index].tolist(), cells.col[index].tolist(), strict=True))
-        # A column of formulas that read their own row and fixed cells is moved once, not cell by cell.
-        plain = here and all(r.form == "cell" and (r.top.fixed or (not r.top.n and not r.prefix)) for r in shape.refs)
-        moved = shift.shape(shape, sheet.name, spots[0][0])
-        pieces = {col: moved.around_row(col) for col in {col for _, col in spots}} if plain else {}
-        for row, col in spots:
-            new_row = shift.row(row) if here else row
-            around = pieces.get(col)
-            texts[row, col] = (
-                str(new_row).join(around) if around else shift.shape(shape, sheet.name, row).at(new_row, col)
-            )
-    if not here and all(text == book.shapes[cells.shape[cells.find(*spot)]].at(*spot) for spot, text in texts.items()):
-        return False
-
-    def formula(match: re.Match[bytes]) -> bytes:
-        attributes, text = match[4].decode(), texts.get((int(match[3]), column_number(match[2].decode())))
-        if text is None and not (here and "dataTable" in attributes):
-            return match[0]
-        if "shared" in attributes:  # its cells may no longer be alike, so each gets its own formula
-            attributes = re.sub(r' (t|si|ref)="[^"]*"', "", attributes)
-        elif attributes and here:
-            attributes = re.sub(
-                r'\b(ref|r1|r2)="([^"]*)"', lambda m: f'{m[1]}="{shift.text(m[2], sheet.name, False)}"', attributes
-            )
-        p, body = source.prefix, html.escape(text or "", quote=False).encode()
-        return b"%s<%sf%s>%s</%sf>" % (match[1], p, attributes.encode(), body, p)
-
-    def change(rows: Iterable[bytes]) -> Iterator[bytes]:
-        with_formula = source.pattern(rb'(<@c r="([A-Z]+)(\d+)"[^>]*>)<@f([^>/]*)(?:/>|>[^<]*</@f>)')
-        numbered = source.pattern(rb'(<@c r="[A-Z]+|<@row r=")\d+')
-        pushed_off = MAX_ROW - sum(i.rows for i in shift.insertions)
-        for row in rows:
-            old = row_number(row)
-            row = with_formula.sub(formula, row)
-            if not here or shift.row(old) == old:
-                yield row
-            elif old <= pushed_off:  # past that they are empty: formatting alone
-                yield numbered.sub(rb"\g<1>%d" % shift.row(old), row)
-
-    source.change_rows(change)
-    return True
 
 
 def _move_tree(root: xml.Element, home: str, shift: Shift) -> bool:

@@ -1,6 +1,9 @@
 """Where rows and references go when rows are inserted."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 from ...model.address import MAX_ROW
@@ -16,14 +19,19 @@ class Insertion(NamedTuple):
 @dataclass
 class Shift:
     sheet: str
-    insertions: list[Insertion]  # top down
+    insertions: list[Insertion]  # top down; complete before any row is asked for
+
+    @cached_property
+    def _steps(self) -> tuple[list[int], list[int]]:
+        return [i.after for i in self.insertions], [0, *accumulate(i.rows for i in self.insertions)]
 
     def row(self, row: int) -> int:
-        return min(row + sum(i.rows for i in self.insertions if i.after < row), MAX_ROW)
+        afters, added = self._steps
+        return min(row + added[bisect_left(afters, row)], MAX_ROW)
 
     def start(self, number: int) -> int:
         """The first new row of one insertion."""
-        return self.insertions[number].after + sum(i.rows for i in self.insertions[:number]) + 1
+        return self.insertions[number].after + self._steps[1][number] + 1
 
     def splits(self, top: int, bottom: int) -> bool:
         return any(top <= i.after < bottom for i in self.insertions)
