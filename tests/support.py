@@ -80,7 +80,8 @@ def values(path, formulas=False):
 def assert_recalculates(paths, folder):
     """LibreOffice, calculating afresh, gets the results that we stored."""
     for path, again in zip(paths, libreoffice(paths, folder / "recalculated"), strict=True):
-        assert not differences(values(path), values(again)), path.name
+        found = differences(values(path), values(again))
+        assert not found, (path.name, found)
 
 
 def differences(ours, theirs):

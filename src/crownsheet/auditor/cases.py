@@ -64,7 +64,7 @@ def check_cases(
     labels = {f.column.name: f.texts.tolist() for f in reversed(table.fields) if f.column.label}
     values = {}
     for name, step in worked.main.items():
-        typed = (step.verdict == Verdict.GIVEN) & (step.field.state == State.NUMBER)
+        typed = step.verdict == Verdict.GIVEN
         defaulted = step.method is None and not step.field.column.optional
         values[name] = np.where(typed | defaulted, step.full, np.nan) * ratio(step.field.unit, step.field.column.unit)
     cases = Cases(

@@ -1,6 +1,6 @@
 """Work down a table a column at a time, judging each cell against the stored cells that it depends on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -176,10 +176,15 @@ class Chain:
         near = np.abs(f.values - exact) < unit * (1 - 1e-6)
         if f.column.choices:
             near[:] = False
+        elif self.table.kind.by_hand:  # such a column has no rounding of its own to break
+            right |= near
+            if step.rounding.digits is not None and not step.rounding.significant:
+                finer = replace(step.rounding, digits=max(step.rounding.digits, f.column.digits))
+                step.expected = np.where(right, step.expected, finer.apply(exact))
         if len(doubtful := np.flatnonzero(number & step.known & ~right & ~near)):
             assert step.method is not None
             values = worked.at(doubtful)
-            for basis, _ in zip(bases(worked, step.method), range(30), strict=False):
+            for basis, _ in zip(bases(worked, f, step.method), range(30), strict=False):
                 near[doubtful] |= agrees(step.rounding, f.values[doubtful], evaluate(basis, values))
         unsound = np.logical_or.reduce(
             [np.isin(s.verdict, FAULTS[1:]) | (s.verdict == Verdict.INHERITED) for s in worked.sources(step)]
@@ -270,7 +275,8 @@ class Chain:
                 np.nan if f.column.default is None else f.column.default,
                 Verdict.GIVEN,
             )
-        given = step.verdict == Verdict.GIVEN
+        # A result that cannot be checked is still what the later ones should follow from.
+        given = (step.verdict == Verdict.GIVEN) | ((step.verdict == Verdict.UNCHECKED) & (f.state == State.NUMBER))
         faulty = np.isin(step.verdict, FAULTS)
         step.tainted = (step.tainted | faulty) & ~given
         right = np.where(step.tainted, step.rounding.apply(corrected), stored)

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,12 +68,13 @@ def learn_basis(
     cases = cases[:: max(1, len(cases) // _SAMPLE)]
     values, stored = worked.at(cases), step.field.values[cases]
     best: tuple[int, Expr, Expr, Rounding] | None = None
-    for method, basis in (
-        (m, b) for pair in itertools.zip_longest(*(_pairs(worked, m) for m in methods)) for m, b in filter(None, pair)
-    ):
+    rounds = itertools.zip_longest(*(bases(worked, step.field, method) for method in methods))
+    tries = (pair for found in itertools.islice(rounds, _MOST_BASES) for pair in zip(methods, found, strict=True))
+    for method, basis in (pair for pair in tries if pair[1] is not None):
         exact = np.broadcast_to(evaluate(basis, values), stored.shape)
-        if best and agrees(best[3], stored, exact).sum() <= best[0] and 2 * best[0] > len(cases):
-            continue
+        if best and 2 * best[0] > len(cases):  # the digits are settled, so a quick look will do
+            if max(agrees(replace(best[3], mode=mode), stored, exact).sum() for mode in _MODES) <= best[0]:
+                continue
         rounding, fitting = learn_rounding(step.field, stored, exact, hint)
         if best is None or fitting > best[0] + (0 if fitting == len(cases) else 1):
             best = fitting, method, basis, rounding
@@ -82,17 +84,13 @@ def learn_basis(
     return best[1:]
 
 
-def _pairs(worked: Worked, method: Expr) -> Iterator[tuple[Expr, Expr]]:
-    return ((method, basis) for basis in itertools.islice(bases(worked, method), _MOST_BASES))
-
-
-def bases(worked: Worked, method: Expr) -> Iterator[Expr]:
+def bases(worked: Worked, f: Field, method: Expr) -> Iterator[Expr]:
     """The method as given, then every other legitimate way of carrying it out."""
     yield method
     keys = method.leaves("var")
     forms = [_forms(worked, worked.steps[key], 0) for key in keys]
     variants = [method, *_with_other_constants(worked, method)]
-    yield from variants[1:]
+    yield from variants[1:] + _via_own_unit(worked, f, method)
     for mark in (UNROUNDED, EXACT):
         marked = {key: var(mark + key) for key in keys if mark + key in worked.stored}
         yield from (variant.substitute(marked) for variant in variants if marked)
@@ -105,7 +103,8 @@ def _forms(worked: Worked, step: Step, depth: int) -> list[Expr]:
     if f.sheet:
         forms += [var(mark + step.key) for mark in (UNROUNDED, EXACT) if mark + step.key in worked.stored]
         twins = (s for s in worked.steps.values() if s.twin and s.field.column is f.column)
-        return forms + [convert(var(twin.key), twin.field.unit, f.unit) for twin in twins]
+        forms += [convert(var(twin.key), twin.field.unit, f.unit) for twin in twins]
+        return forms + (_via_own_unit(worked, f, var(EXACT + step.key)) if EXACT + step.key in worked.stored else [])
     if step.method is None:
         return forms + [var(UNROUNDED + step.key)] * (UNROUNDED + step.key in worked.stored)
     # The sheet does not show this result, but whoever made the sheet may have rounded it.
@@ -123,6 +122,14 @@ def _forms(worked: Worked, step: Step, depth: int) -> list[Expr]:
         for unit, digits in roundings
     ]
     return forms + ([] if f.column.choices else rounded)
+
+
+def _via_own_unit(worked: Worked, f: Field, expr: Expr) -> list[Expr]:
+    """A result that is shown in feet may have been rounded in metres first, out of sight."""
+    column = f.column
+    if f.unit == column.unit or len(worked.table.all(column.name)) > 1:
+        return []
+    return [convert(Expr("ROUND", (convert(expr, f.unit, column.unit), lift(column.digits))), column.unit, f.unit)]
 
 
 def _with_other_constants(worked: Worked, method: Expr) -> Iterator[Expr]:

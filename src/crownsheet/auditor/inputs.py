@@ -81,7 +81,7 @@ def input_findings(worked: Worked) -> Iterator[Finding]:
                     expected=expected,
                     _notes=notes,
                 )
-        if step in blanks and len(empty := np.flatnonzero(blanks[step])):
+        if step in blanks and not table.summary and len(empty := np.flatnonzero(blanks[step])):
             message = f"{f.column.title} is {f.texts[empty[0]] or 'blank'} where a number is needed, so {count(len(empty), 'case')} could not be fully checked."
             yield finding(table, f, empty, "bad-input", "error", message, _rule="blank")
         if f.column.usual and not step.twin:
@@ -127,11 +127,12 @@ def _unchecked(worked: Worked, blanks: dict[Step, np.ndarray]) -> Iterator[Findi
             message,
             steps[0].field.column.name,
         )
-    for step in worked.steps.values():
+    judged = [step for step in worked.results() if (step.verdict > Verdict.GIVEN).any()]
+    for step in (
+        step for step in worked.steps.values() if step.field.column.default is not None and step.method is None
+    ):
         column = step.field.column
-        used = not step.field.sheet and any(
-            worked.main[user.name].field.sheet for user in table.kind.users(column.name)
-        )
+        used = not step.field.sheet and any(_reads(worked, result, step) for result in judged)
         if used and column.default is not None and table.size and not (column.optional and column.default == 0):
             worked.remarks.append(
                 f"{column.title} is not in the table, and was taken as {step.said(float(step.full[0]))}."
@@ -139,6 +140,15 @@ def _unchecked(worked: Worked, blanks: dict[Step, np.ndarray]) -> Iterator[Findi
     absent_results = [c.spoken for c in table.kind.columns if c.computed and not c.optional and not table.get(c.name)]
     if absent_results and not table.summary:
         worked.remarks.append(f"Not in the table, so not checked: {listed(absent_results, 12)}.")
+
+
+def _reads(worked: Worked, result: Step, source: Step) -> bool:
+    """Directly, or through steps that the sheet does not show."""
+    reached = {result}
+    for step in reversed(worked.steps.values()):
+        if step in reached and (step is result or not step.field.sheet):
+            reached.update(worked.sources(step))
+    return source in reached
 
 
 def _repeated_labels(worked: Worked) -> Iterator[Finding]:

@@ -56,7 +56,7 @@ def route_length(table: Table, tables: list[Table]) -> dict[str, Borrowed]:
 
 def _amounts(worked: Worked) -> tuple[Step, np.ndarray]:
     assert worked.table.kind.ledger
-    labels = worked.table.labels(next(c.name for c in worked.table.kind.columns if c.label and not c.optional))
+    labels = worked.table.labels(worked.table.kind.naming.name)
     return worked.main[worked.table.kind.ledger], labels
 
 

@@ -26,8 +26,8 @@ def _same_place(a: frozenset[str], b: frozenset[str]) -> bool:
     return bool(a and b) and (a <= b or b <= a)
 
 
-def _first_label(table: Table) -> str:
-    return table.kind.columns[0].name
+def _names(table: Table) -> np.ndarray:
+    return table.labels(table.kind.naming.name)
 
 
 def sources(link: Link, done: list[Worked]) -> list[Worked]:
@@ -45,10 +45,10 @@ def pair(table: Table, link: Link, done: list[Worked]) -> list[tuple[Worked, int
         return [None] * table.size
     fixed = tuple(map(squeeze, link.where.values()))
     known: dict[tuple[str, ...], tuple[Worked, int] | None] = {}
-    rows = list(zip(table.labels(_first_label(table)), *(table.labels(name) for name in link.on), strict=True))
+    rows = list(zip(_names(table), *(table.labels(name) for name in link.on), strict=True))
     for name, *labels in set(rows):
         found = index.get((*map(squeeze, labels), *fixed), [])
-        near = [(w, n) for w, n in found if _same_place(_place(name), _place(w.table.labels(_first_label(w.table))[n]))]
+        near = [(w, n) for w, n in found if _same_place(_place(name), _place(_names(w.table)[n]))]
         known[name, *labels] = next(iter(near or (found if all(labels) else [])), None)
     return [known[row] for row in rows]
 
@@ -104,9 +104,9 @@ def _other_source(worked: Worked, link: Link, others: list[Worked]) -> Iterator[
         return
     theirs: dict[str, set[str]] = defaultdict(set)
     for other in others:
-        for name, label in zip(other.table.labels(_first_label(other.table)), other.table.labels(key), strict=True):
+        for name, label in zip(_names(other.table), other.table.labels(key), strict=True):
             theirs[name] |= {label} - {""}
-    names = table.labels(_first_label(table))
+    names = _names(table)
     places = {name: _place(name) for name in set(names)}
     for name, labels in theirs.items() if len(theirs) * len(places) < 10**6 else ():
         place = _place(name)

@@ -81,7 +81,7 @@ def note_findings(worked: Worked) -> Iterator[Finding]:
             )
             yield _mismatch(step, note, -value if sign and due < 0 else value, due)
             break
-    if worked.table.notes:
+    if worked.table.notes and not worked.table.kind.ledger:
         worked.remarks.append(
             f"The numbers in the equations of {compared} of the {len(worked.table.notes)} lines of notes were compared "
             "with the method; their wording was not."

@@ -41,7 +41,8 @@ class Results:
 
     def _fix(self, step: Step, case: int) -> str:
         f, calc = step.field, self.chain.calc
-        if step.formula is not None and step.sound and calc:
+        if step.formula not in (None, self.chain.formulas[step.key].shapes[case]) and step.sound and calc:
+            assert step.formula is not None
             return "=" + calc.book.shapes[step.formula].at(f.rows[case], f.cols[case])
         if self.chain.formulas[step.key].shapes[case] >= 0:
             return method_formula(self.worked, step, case)

@@ -53,8 +53,11 @@ def structural(worked: Worked, step: Step) -> Iterator[Slip]:
             for kept, lost in (node.args, node.args[::-1]):
                 limit = "cap" if node.op == "MIN" else "floor"
                 simple = len(list(lost.walk())) <= 3 and len(lost.leaves("var")) < 2
-                what = f"the {limit} at" if simple and kept.op != "var" else "the case of"
-                yield Slip(f"{what} {describe(worked, lost)} left out", method.swap(node, kept))
+                says = f"{describe(worked, lost)} left out"
+                is_limit = simple and (kept.op != "var" or lost.op == "num")
+                yield Slip(
+                    f"the {limit} at {says}" if is_limit else f"{says}, where it governs", method.swap(node, kept)
+                )
             other = "MAX" if node.op == "MIN" else "MIN"
             yield Slip(f"{other} used for {node.op}", method.swap(node, Expr(other, node.args)), True)
     for a, b in itertools.combinations(method.leaves("var")[:12], 2):

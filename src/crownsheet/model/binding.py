@@ -105,4 +105,6 @@ def run_chain(kind: Kind, inputs: Mapping[str, np.ndarray]) -> dict[str, np.ndar
             result = evaluate(bind(kind, column, column.unit, units), values)
             kept = inputs.get(column.name)
             values[column.name] = result if kept is None else np.where(np.isnan(kept), result, kept)
+        elif column.default is not None and column.name in values:
+            values[column.name] = np.where(np.isnan(values[column.name]), column.default, values[column.name])
     return values

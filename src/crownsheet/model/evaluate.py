@@ -29,7 +29,7 @@ def _multiple(whole: Callable[..., Any]) -> Callable[..., Any]:
 
 def _first(test: Any) -> Any:
     passes = test == 1
-    return np.where(passes.any(axis=0), passes.argmax(axis=0), np.nan)
+    return np.where(passes.any(axis=0), passes.argmax(axis=0), np.nan).squeeze()
 
 
 def _pick(items: Any, index: Any) -> Any:

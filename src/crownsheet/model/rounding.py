@@ -17,7 +17,7 @@ def excel_round(x: Any, digits: Any = 0, mode: str = "nearest") -> Any:
     digits = np.trunc(digits)
     power = 10.0 ** np.abs(digits)
     size = np.where(digits >= 0, np.abs(x) * power, np.abs(x) / power)
-    slack = np.minimum(size * 2e-15, 1e-3)
+    slack = np.where(size < 1e14, 5 * 10.0 ** (np.floor(np.log10(size + 1e-300)) - 15), 0)
     if mode == "nearest":
         whole = np.floor(size + slack + 0.5)
     else:

@@ -62,7 +62,10 @@ class Field:
         """A number of this column as a person sees it: a choice's label, or "NA"."""
         if value != value:
             return "NA"
-        return self.column.choices[int(value)] if self.column.choices else float(f"{value:.15g}")
+        if self.column.choices:
+            return self.column.choices[int(value)]
+        short = round(float(value), 8)  # 403.37 − 395 is 8.37, and not 8.370000000000005
+        return short if short and abs(short - value) < 1e-12 else float(f"{value:.15g}")
 
     def stored(self, case: int) -> float | str | None:
         if self.state[case] == State.NUMBER and not self.column.label:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model.findings import listed
 from ..model.kind import GROUP, Column
+from ..model.ledger import ITEM, role
 from ..model.table import Field, Gap, State, Table, Text, squeeze
 from ..workbook.grid import TEXT
 from .bands import Head
@@ -135,11 +136,15 @@ def _read_texts(table: Table, bodies: list[Body]) -> None:
 def _describe_lines(table: Table, body: Body) -> None:
     """In a bill, "Total" may stand in any column: a line with no description takes the words on it."""
     view = body.view
-    column = next(column for column in table.kind.columns if column.label)
+    column = table.kind.naming
     if (f := table.get(column.name)) is None:
         table.fields.append(f := Field.of(column, "", np.full(table.size, np.nan)))
     for case in np.flatnonzero(f.texts == ""):
         f.texts[case] = " ".join(view.text(i) for i in view.cells(body.cases[case]) if view.sort[i] == WORD)
+    inputs = [g for g in table.fields if not g.column.label and not g.column.computed]
+    for case in (case for case, text in enumerate(f.texts) if role(text) != ITEM):
+        for g in (g for g in inputs if g.state[case] == State.TEXT):
+            g.state[case] = State.BLANK
 
 
 def carry_labels(table: Table) -> None:

@@ -125,6 +125,7 @@ class Vocabulary:
             texts = (column.name, column.title, column.symbol, *column.headers.split(";"))
             self.phrases[column] = [phrase for text in texts if (phrase := words(text))]
         self.own = {column: frozenset().union(*phrases) for column, phrases in self.phrases.items()}
+        self.figures = frozenset().union(*(own for column, own in self.own.items() if not column.label))
         for column, own in self.own.items():
             for word in own:
                 self.by_word.setdefault(word, []).append(column)
@@ -150,7 +151,7 @@ class Vocabulary:
             column.label
             or len(unknown) > 2
             or len("".join(phrase)) < 2
-            or any(word in self.by_word or word in _QUALIFIERS or word.isdigit() for word in unknown)
+            or any(word in self.figures or word in _QUALIFIERS or word.isdigit() for word in unknown)
         ):
             return None
         score = 3 + 0.1 * len(header.words & own) - len(unknown) - 0.05 * len(rest)

@@ -38,7 +38,7 @@ def settle(draft: Draft, settings: Settings) -> None:
         name = f'"{f.header}" ({f.header_cell})'
         fallback = None if f in draft.rivals else _fallback(f, stated)
         if f in proved:
-            if best[f] != (f.column, f.unit) or f in draft.rivals:
+            if (best[f] != (f.column, f.unit) and best[f][1] != "money") or f in draft.rivals:
                 said = f"{best[f][0].spoken} in " * (f in draft.rivals) + UNITS[best[f][1]].words
                 told.setdefault(f"Read as {said}, which the arithmetic proves", []).append(name)
             f.column, f.unit = best[f]

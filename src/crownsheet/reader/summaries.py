@@ -43,7 +43,7 @@ def _under_headers(view: View, kind: Kind, line: int, figures: np.ndarray) -> li
     groups: list[list[tuple[Column, int, str | None, Text]]] = []
     for i in view.cells(line):
         header = parse_header((view.text(i),))
-        for match in vocabulary(kind).matches(header)[:1]:
+        for match in [match for match in vocabulary(kind).matches(header) if not match.unknown][:1]:
             entry = match.column, int(view.col[i]), header.unit, view.located(i, header.text)
             if match.column.name == kind.ledger:
                 groups.append([entry])
@@ -74,7 +74,7 @@ def _table(
     labels_end: float = np.inf,
 ) -> Draft:
     rows = view.lines[lines]
-    label = Field.of(next(column for column in kind.columns if column.label), "", np.full(len(rows), np.nan))
+    label = Field.of(kind.naming, "", np.full(len(rows), np.nan))
     label.texts = np.array([_words(view, line, labels_end) for line in lines], object)
     fields = [label]
     for column, col, unit, header in columns:

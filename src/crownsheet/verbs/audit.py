@@ -47,7 +47,8 @@ def audit(
     if html is not None:
         check_target(Path(html), force)
     if write and (out is not None or is_path(source)):
-        path = opened.beside("audited")
+        with about(opened.name):
+            path = opened.beside("audited")
         check_target(path := path if out is None else Path(out, path.name) if Path(out).is_dir() else Path(out), force)
         with about(opened.name):
             editor, remarks = annotate(opened.book, result)
@@ -75,5 +76,6 @@ def clean(file: PathLike, out: PathLike | None = None, *, force: bool = False) -
         typed = sum(bool(item.response) for item in read_earlier(ours["findings"])[0]) if "findings" in ours else 0
         remove_marks(editor, book, FILLS)
         editor.commit()
+        path = opened.beside("clean") if out is None else Path(out)
     remarks = (f"The responses to {typed} of the findings are not in the clean copy.",) * bool(typed)
-    return Written(save(editor, opened.beside("clean") if out is None else Path(out), force), remarks=remarks)
+    return Written(save(editor, path, force), remarks=remarks)

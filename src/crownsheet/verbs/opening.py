@@ -149,5 +149,6 @@ def _from_frame(frame: Any) -> Book:
 def save(editor: Editor, path: Path, force: bool) -> Path:
     with about(path):
         editor.set_type(path.suffix)
-    write_file(path, editor.package.to_bytes(), force)
+        data = editor.package.to_bytes()
+    write_file(path, data, force)
     return path

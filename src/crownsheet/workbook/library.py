@@ -1,5 +1,6 @@
 """The general formula engine, for what our own evaluator leaves. It takes seconds to start, so it starts late."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -44,6 +45,12 @@ class Library:
         except Exception as error:
             raise Undecided(f"the formula engine failed on it ({error})") from None
         return [[_scalar(value) for value in line] for line in values] or [[None]]
+
+    def recalculate(self) -> None:
+        """Needed where array formulas are out of date: the engine takes their other cells as they are stored."""
+        if self._engine:
+            with suppress(Exception):
+                self._engine[0].recalc()
 
     def _freeze(self, sheet: Sheet, row: int, col: int, formula: str) -> None:
         """Turn precedents into values; the engine would otherwise work them out afresh."""

@@ -40,6 +40,7 @@ class Package:
         self._new: dict[str, Stream] = {}
         self._trees: dict[str, Element] = {}
         self._edited: set[str] = set()
+        self.frames: dict[str, tuple[bytes, bytes, bytes]] = {}  # of sheets read through: prefix, head and tail
         self.usual_sheets: set[str] = set()  # those that the reader found to be in the usual spelling throughout
 
     def __contains__(self, part: str) -> bool:
@@ -69,13 +70,17 @@ class Package:
             raise CrownsheetError(f"the file is damaged ({part} cannot be unpacked)") from None
 
     def read(self, part: str) -> bytes:
+        return self.whole(part, self.source(part)())
+
+    def whole(self, part: str, blocks: Iterable[bytes]) -> bytes:
         if self.size(part) > limits.PART_BYTES:
             raise CrownsheetError(f"{part} unpacks to more than the limit of {limits.PART_BYTES // 10**6} MB")
-        return b"".join(self.source(part)())
+        return b"".join(blocks)
 
     def write(self, part: str, content: bytes | Stream, content_type: str = "") -> None:
         self._new[part] = (lambda: [content]) if isinstance(content, bytes) else content
         self._trees.pop(part, None)
+        self.frames.pop(part, None)
         self._edited.discard(part)
         if content_type:
             xml.add(self.edit(TYPES), "Override", PartName="/" + part, ContentType=content_type)
@@ -146,9 +151,10 @@ class Package:
             self._drop(target)
 
     def _drop(self, part: str) -> None:
-        for store in (self._entries, self._new, self._trees):
+        for store in (self._entries, self._new, self._trees, self.frames):
             store.pop(part, None)
         self._edited.discard(part)
+        self.usual_sheets.discard(part)
         for node in self.tree(TYPES).findall(f"{{*}}Override[@PartName='/{part}']"):
             self.edit(TYPES).remove(node)
 

@@ -44,6 +44,7 @@ class SheetReader:
                 source.usual = False
         sheet.cells = Cells.join(pieces)
         root, package = source.root, source.package
+        package.frames[sheet.part] = source.frame
         if source.usual:
             package.usual_sheets.add(sheet.part)
         sheet.merges = [box(node.get("ref")) for node in xml.children(root, "mergeCells/mergeCell")]

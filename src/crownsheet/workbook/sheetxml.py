@@ -9,6 +9,7 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
+from itertools import chain
 
 from lxml import etree
 
@@ -37,8 +38,7 @@ class SheetXml:
         self.package, self.part = package, part
         self._source = package.source(part)
         self._changes: list[Callable[[Iterable[bytes]], Iterable[bytes]]] = []
-        self._head = self._tail = b""
-        self.prefix = b""
+        self.prefix, self._head, self._tail = package.frames.get(part, (b"", b"", b""))
         self.usual = True  # until a row has to be respelled
 
     def pattern(self, text: bytes) -> re.Pattern[bytes]:
@@ -50,8 +50,7 @@ class SheetXml:
         first = next(blocks, b"")
         declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", first)
         if first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or (declared and declared[1][-1:] != b"8"):
-            first = xml.serialise(xml.parse(self.package.read(self.part), self.part))
-            blocks = iter(())
+            first = xml.serialise(xml.parse(self.package.whole(self.part, chain([first], blocks)), self.part))
         yield first
         yield from blocks
 
@@ -77,6 +76,10 @@ class SheetXml:
         if not closed:
             raise CrownsheetError(f"the file is damaged ({self.part} is cut short)")
         self._tail = pending
+
+    @property
+    def frame(self) -> tuple[bytes, bytes, bytes]:
+        return self.prefix, self._head, self._tail
 
     @cached_property
     def root(self) -> Element:

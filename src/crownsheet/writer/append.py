@@ -20,6 +20,7 @@ from ..workbook.edit.insert import insert_rows
 from ..workbook.edit.notes import change_notes, read_notes
 from ..workbook.edit.refresh import refresh
 from ..workbook.edit.shift import Insertion, Shift
+from ..workbook.edit.styles import Look, Styles
 from ..workbook.grid import Book, Sheet
 from .marks import mark
 from .newcase import Typist
@@ -33,6 +34,9 @@ class _Edit:
     like: dict[int, int] = field(default_factory=dict)
     hidden: list[int] = field(default_factory=list)
     new: list[tuple[int, int]] = field(default_factory=list)  # the first cell of each new case
+    due: dict[tuple[int, int], tuple[float, float]] = field(
+        default_factory=dict
+    )  # by formula cell: result and rounding
 
     def set(self, spot: tuple[int, int], entry: Entry) -> None:
         self.entries[spot[0]][spot[1]] = entry
@@ -50,7 +54,8 @@ def add_cases(
                 f"the table on {table.sheet} is split into two pages; join them side by side to add cases"
             )
         table.layout = "rows"
-    edit = (_as_blocks if table.layout == "blocks" else _as_lines)(worked, sheet, cases, replacing)
+    blocks = table.layout == "blocks"
+    edit = _as_blocks(worked, sheet, cases, replacing) if blocks else _as_lines(worked, sheet, cases, replacing, editor)
     if edit.shift.insertions:
         _refuse_neighbours(table, sheet, edit.shift)
         insert_rows(editor, book, edit.shift)
@@ -71,11 +76,27 @@ def add_cases(
     else:
         starts = sorted(set(edit.new) - {(row + 1, col) for row, col in edit.new})[:20]
         mark(editor, sheet.name, "new", edit.new, dict.fromkeys(starts, "The cases marked in green were appended."))
-    if left := refresh(editor, {sheet.name: spots}):
+    after, left = refresh(editor, {sheet.name: spots})
+    remarks += _disagreements(after.sheet(sheet.name), edit)
+    if left:
         remarks.append(f"Left for Excel to calculate, with no stored result: {listed(left)}.")
     if table.kind.ledger and not replacing:
         remarks.append("Totals that are typed, and not formulas, were left as they were.")
     return [f"{sheet.name}!{address(*spot)}" for spot in edit.new], remarks
+
+
+def _disagreements(sheet: Sheet, edit: _Edit) -> list[str]:
+    """The firm's formula may be right for their old cases, and wrong for a new one."""
+    spots, due, slack = (
+        np.array(list(edit.due), int).reshape(-1, 2),
+        *np.array(list(edit.due.values())).reshape(-1, 2).T,
+    )
+    found = sheet.cells.number[sheet.cells.find(*spots.T)]
+    off = (np.abs(found - due) > slack + 0.02 * np.abs(due) + 1e-9) | (np.isnan(found) != np.isnan(due))
+    cells = [address(*spot) for spot in spots[off].tolist()]
+    return [
+        f"{sheet.name}: the firm's formulas do not give the method's result at {listed(cells)}. Audit the new workbook."
+    ] * bool(cells)
 
 
 def _refuse_neighbours(table: Table, sheet: Sheet, shift: Shift) -> None:
@@ -90,7 +111,7 @@ def _refuse_neighbours(table: Table, sheet: Sheet, shift: Shift) -> None:
             raise CrownsheetError(f"the new rows would fall inside the merged cell {sheet.name}!{address(top, left)}")
 
 
-def _as_lines(worked: Worked, sheet: Sheet, cases: Cases, replacing: bool) -> _Edit:
+def _as_lines(worked: Worked, sheet: Sheet, cases: Cases, replacing: bool, editor: Editor) -> _Edit:
     table, items = worked.table, np.ones(worked.table.size, bool)
     if table.kind.ledger:
         computed = worked.main[table.kind.ledger].verdict != Verdict.GIVEN
@@ -101,6 +122,7 @@ def _as_lines(worked: Worked, sheet: Sheet, cases: Cases, replacing: bool) -> _E
     typist = Typist(worked, sheet, cases, edit.shift)
     fields = [f for f in table.fields if f.sheet and not f.constant]
     helpers = typist.helpers()
+    steps = {key: float(step.rounding.step(1.0)) if table.size else np.inf for key, step in worked.steps.items()}
     slots = range(table.area[1], table.area[3] + 1) if upright else range(table.area[0], table.area[2] + 1)
     reused = {edit.shift.row(line) for line in plan.reused}
     if not upright:  # columns are not inserted: the cases go in the empty ones to the right
@@ -120,7 +142,10 @@ def _as_lines(worked: Worked, sheet: Sheet, cases: Cases, replacing: bool) -> _E
             edit.like[line] = edit.shift.row(like)
         if isinstance(content, str):
             heading = heading_at(table, like)
-            edit.set(typist.spot(line, heading.col if heading else slots[0]), Entry(content))
+            edit.set(
+                typist.spot(line, heading.col if heading else slots[0]),
+                Entry(content, style=None if heading else Styles(editor).cell(Look(bold=True, wrap=False))),
+            )
         elif content is not None:
             for slot, source in helpers.items():
                 edit.set(spot := typist.spot(line, slot), typist.filled_down(source, *spot))
@@ -131,6 +156,8 @@ def _as_lines(worked: Worked, sheet: Sheet, cases: Cases, replacing: bool) -> _E
                 entry = typist.entry(f, content, *(spot := typist.spot(line, f.slot)), section)
                 if f.slot not in helpers or entry.value is not None:
                     edit.set(spot, entry)
+                if entry.formula and not f.column.choices:
+                    edit.due[spot] = float(typist.values[f.key][content]) / f.cell_scale, steps[f.key]
             edit.new.append(typist.spot(line, slots[0] if upright else min(f.slot for f in fields)))
     return edit
 

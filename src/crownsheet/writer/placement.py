@@ -60,7 +60,7 @@ def _words(text: str) -> list[str]:
 def section_for(table: Table, sections: list[str], group: str, name: str) -> str:
     """An existing section, or else the name for a new one."""
     if not group:
-        beside = table.sections[table.labels(table.kind.columns[0].name) == name] if name else []
+        beside = table.sections[table.labels(table.kind.naming.name) == name] if name else []
         if len(beside) or len(sections) <= 1:
             return beside[-1] if len(beside) else next(iter(sections), "")
     wanted = _words(group or name or "Added cases")
@@ -86,7 +86,7 @@ def plan_lines(table: Table, cases: Cases, items: np.ndarray, replacing: bool) -
     groups: dict[str, list[int]] = {}
     chosen: dict[tuple[str, str], str] = {}
     for case, group in enumerate(cases.sections):
-        key = group, "" if group else cases.label(table.kind.columns[0].name, case)
+        key = group, "" if group else cases.label(table.kind.naming.name, case)
         if key not in chosen:
             chosen[key] = group if replacing else section_for(table, list(old), *key)
         groups.setdefault(chosen[key], []).append(case)
@@ -116,6 +116,8 @@ def plan_lines(table: Table, cases: Cases, items: np.ndarray, replacing: bool) -
         lines = [Line(case, own[-1] if own else model, group) for case in groups.pop(group)]
         if replacing and section in headings:
             plan.reused[headings[section]] = Line(group or None, headings[section])
+        elif replacing and group and upright and not table.get(GROUP.name):
+            lines.insert(0, Line(group, 0))
         used = plan.put(lines, end, own * replacing + free_after(end), own[0] if own else end)
         last = max(last, used)
     gap = [Line(None, max(headings.values()) - 1)] if _has_gaps(table, headings) else []

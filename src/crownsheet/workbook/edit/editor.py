@@ -50,7 +50,21 @@ class Editor:
     def commit(self) -> None:
         for name in self._changed & set(self._open):
             self._open.pop(name).save()
+        if self._changed:
+            self._keep_string_table()
         self._changed.clear()
+
+    def _keep_string_table(self) -> None:
+        """Our text is inline, and Excel rewrites a package that has inline text and no shared string at all."""
+        package = self.package
+        if not (found := package.parts_of(package.main, "sharedStrings")):
+            found = ["xl/sharedStrings.xml"]
+            package.write(found[0], f'<sst xmlns="{self.namespace}"/>'.encode(), SHEET_TYPE + "sharedStrings+xml")
+            package.relate(package.main, "sharedStrings", found[0])
+        if package.size(found[0]) < 1000 and xml.child(package.tree(found[0]), "si") is None:
+            root = package.edit(found[0])
+            root.set("uniqueCount", "1")
+            xml.add(xml.add(root, "si"), "t", "crownsheet")
 
     def add_sheet(self, name: str, content: bytes) -> None:
         """After the others: names and scripts depend on sheet positions."""

@@ -23,10 +23,10 @@ from .editor import Editor
 _POSITIONAL = re.compile(r"\b(ROWS?|OFFSET|INDIRECT|ADDRESS|COUNTBLANK|SUBTOTAL)\(|\[", re.IGNORECASE)
 
 
-def refresh(editor: Editor, changed: Mapping[str, Collection[tuple[int, int]]] | None) -> list[str]:
+def refresh(editor: Editor, changed: Mapping[str, Collection[tuple[int, int]]] | None) -> tuple[Book, list[str]]:
     """Recalculate what depends on the changed cells, or with None whatever has no result yet.
 
-    Returns the cells that had to be left without a result.
+    Returns the workbook as it then stands, and the cells that had to be left without a result.
     """
     editor.commit()
     book = read_xlsx(editor.package)
@@ -53,9 +53,12 @@ def refresh(editor: Editor, changed: Mapping[str, Collection[tuple[int, int]]] |
             marked[sheet.name][sheet.cells.within(*area)] |= marked[sheet.name][sheet.cells.find(*area[:2])]
     if any(sheet.spills for sheet in book.sheets):
         spread(calc, marked)
+    if any((marked[sheet.name] & _in_spills(sheet)).any() for sheet in book.sheets):
+        calc.library.recalculate()
     for sheet in book.sheets:
         marked[sheet.name] &= (sheet.cells.shape >= 0) | _in_spills(sheet)
         sheet.cells.holds[marked[sheet.name]], sheet.cells.number[marked[sheet.name]] = PENDING, np.nan
+    for sheet in book.sheets:
         _fill_spills(calc, sheet)
     calc.fill(lambda sheet, left: left[marked[sheet.name][left] & (sheet.cells.shape[left] >= 0)])
     left_open = []
@@ -70,7 +73,7 @@ def refresh(editor: Editor, changed: Mapping[str, Collection[tuple[int, int]]] |
     _refresh_charts(editor, book)
     editor.recalculate_on_load()
     editor.commit()
-    return left_open
+    return book, left_open
 
 
 def _hold_places(sheet: Sheet, spots: np.ndarray) -> None:
