@@ -26,7 +26,8 @@ book = python_calamine.CalamineWorkbook.from_path(sys.argv[1])
 with zipfile.ZipFile(sys.argv[1]) as old, zipfile.ZipFile(sys.argv[2], "w", zipfile.ZIP_DEFLATED) as new:
     [new.writestr(name, old.read(name)) for name in old.namelist()]"""
 RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load"><prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
 </oor:items>"""
 
 
@@ -65,13 +66,15 @@ def main(folder, quick):
         peer = timed(*office, "--outdir", folder / "office", path, repeat=repeat)[0]
         others = [f"{timed(sys.executable, '-c', code, path, out)[0]:.2f} s" for code in (OPENPYXL, FLOOR)]
         print(
-            f"| {name} | {own[0]:.2f} s, {own[1]:.0f} MB | {peer:.2f} s | {' | '.join(others)} | {peer / own[0]:.1f} times LibreOffice's speed |"
+            f"| {name} | {own[0]:.2f} s, {own[1]:.0f} MB | {peer:.2f} s | {' | '.join(others)} | "
+            f"{peer / own[0]:.1f} times LibreOffice's speed |"
         )
     with open(folder / "new.csv", "w", newline="") as file:
         csv.writer(file).writerows([INPUTS.values(), *([row[key] for key in INPUTS] for row in cases(1000, 1, 10_000))])
     seconds = ours("append", large[0], folder / "new.csv", "-o", out, "--force")[0]
     print(
-        f"| append 1,000 cases to 10,000 | {seconds:.2f} s | {peer:.2f} s | | | {peer / seconds:.1f} times LibreOffice's speed |"
+        f"| append 1,000 cases to 10,000 | {seconds:.2f} s | {peer:.2f} s | | | {peer / seconds:.1f} times "
+        "LibreOffice's speed |"
     )
     if not quick:
         seconds, memory = ours("audit", large[1], "-o", out, "--force", repeat=2)
@@ -82,7 +85,8 @@ def main(folder, quick):
             shutil.copy(DART, folder / "archive" / f"{n}.xlsx")
         one, two = (ours("audit", folder / "archive", "--jobs", jobs, repeat=2)[0] for jobs in (1, 2))
         print(
-            f"| audit 200 DART workbooks | {one:.1f} s on one core, {two:.1f} s on two | | | | {one / two:.2f} times as fast on two |"
+            f"| audit 200 DART workbooks | {one:.1f} s on one core, "
+            f"{two:.1f} s on two | | | | {one / two:.2f} times as fast on two |"
         )
 
 

@@ -185,7 +185,10 @@ def test_the_html_report_in_chromium(tmp_path):
     page = tmp_path / "report.html"
     audit(SAMPLES / "planted_formulas.xlsx", html=page)
     assert not re.search(r'(src|href)="(?!#)|<script|url\((?!#)', page.read_text(encoding="utf-8"))
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+        "--disable-component-update --disable-sync"
+    )
     command = [
         program("chromium", "chromium-browser", "google-chrome"),
         *flags.split(),

@@ -71,7 +71,8 @@ def named_once(rows):
 
 
 SYMBOLS = (
-    "Cavern;Shape;BH No.;GL [ft];Rockhead [ft];Rail lvl [ft];Ht. [ft];S [ft];L [ft];Lining thk [ft];Lithology;Scenario;S.G.;"
+    "Cavern;Shape;BH No.;GL [ft];Rockhead [ft];Rail lvl [ft];Ht. "
+    "[ft];S [ft];L [ft];Lining thk [ft];Lithology;Scenario;S.G.;"
     "θ [°];RQD [%];J_n;J_r;J_a;J_w;SRF;Observed load [ft];Q;Crown El. [ft];H [ft];T [ft];Cs [m];Cs [ft];T min [m];"
     "T_min [ft];Sc [m];Sc [ft];Pf [%];Load 2007 [ft];Load 2018 [ft]"
 ).split(";")

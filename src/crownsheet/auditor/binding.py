@@ -200,9 +200,10 @@ class Binder:
             row, col = g.rows[cases[0]], g.cols[cases[0]]
             shape = home.cells.shape[home.cells.find(row, col)]
             tree = self.calc.tree(home, int(shape)) if shape >= 0 else None
-            if tree is not None and tree.op == "ref" and target(tree.value, home) is sheet and index[0] >= 0:
-                if sheet.cells.find(*tree.value.box(row, col)[:2]) == index[0]:
-                    return var(g.key)
+            if tree is None or tree.op != "ref" or target(tree.value, home) is not sheet:
+                continue
+            if sheet.cells.find(*tree.value.box(row, col)[:2]) == index[0] >= 0:
+                return var(g.key)
         return None
 
     def _owner(self, sheet: Sheet) -> np.ndarray:

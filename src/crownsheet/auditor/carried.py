@@ -59,7 +59,8 @@ def rounding_findings(worked: Worked) -> Iterator[Finding]:
         way = f", {unsafe or 'none'} of them the unsafe way" * bool(f.column.unsafe)
         message = (
             f"Rounding upstream moves {f.title} in {count(len(cases), 'case')}{way}. The most is at {f.cell(worst)}: "
-            f"{step.said(float(stored[worst]))}, against {step.said(float(f'{step.full[worst]:.4g}'))} at full precision."
+            f"{step.said(float(stored[worst]))}, "
+            f"against {step.said(float(f'{step.full[worst]:.4g}'))} at full precision."
         )
         ordered = np.append(worst, cases[cases != worst])
         direction, expected = step.direction(stored[worst], step.full[worst]), f.plain(step.full[worst])

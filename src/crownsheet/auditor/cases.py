@@ -43,8 +43,8 @@ def check_cases(
     # Results are worked out afresh. Only those that may be typed, for want of their inputs, are looked at.
     table.fields = [f for f in table.fields if not f.column.computed or f.column.typed]
     offered = {name: found.full for name, found in borrow(table, others).items()}
-    for name, values in (offered | {k: np.full(table.size, v) for k, v in (preset or {}).items()}).items():
-        _fill(table, name, values)
+    for name, lent_values in (offered | {k: np.full(table.size, v) for k, v in (preset or {}).items()}).items():
+        _fill(table, name, lent_values)
     table.assign_keys()
     worked = Chain(table, settings, None, []).run({})
     blanks = needed_blanks(worked, set(wanted)) if not table.kind.ledger else _ledger_blanks(worked)
@@ -128,6 +128,7 @@ def clashes(cases: Cases, target: Worked, replacing: bool) -> list[str]:
             f = step.field
             if f.constant and table.size and isinstance(number, float) and not np.isclose(number, f.values[0]):
                 problems.append(
-                    f"{cases.places[case]}, column {f.column.name}: the table has {step.said(float(f.values[0]))} for every case, in {f.cell(0)}."
+                    f"{cases.places[case]}, column {f.column.name}: "
+                    f"the table has {step.said(float(f.values[0]))} for every case, in {f.cell(0)}."
                 )
     return problems

@@ -157,7 +157,7 @@ def fitted_constant(worked: Worked, step: Step) -> str | None:
         right = 1 / node.value if inverse else float(node.value)
         tries = np.arange(10, 3000) * 10.0 ** (np.floor(np.log10(abs(right))) - 2) * np.sign(right)
         exact = evaluate(step.method.swap(node, var("?")), values | {"?": (1 / tries if inverse else tries)[:, None]})
-        fitting = np.flatnonzero(agrees(step.rounding, stored, exact).all(axis=-1)) if exact.ndim == 2 else []
+        fitting = np.flatnonzero(agrees(step.rounding, stored, exact).all(axis=-1) & (exact.ndim == 2))
         if len(fitting):
             best = tries[min(fitting, key=lambda n: (n % 10 != 0, n % 5 != 0))]
             found.append(

@@ -63,10 +63,7 @@ class Chain:
         if not fields:
             fields = [Field.of(column, column.unit_in(self.table.system), np.full(self.table.size, np.nan))]
         main = self._main(column, fields)
-        if column.computed:
-            step = self._result(main, self._methods(main))
-        else:
-            step = self._input(main, borrowed)
+        step = self._result(main, self._methods(main)) if column.computed else self._input(main, borrowed)
         self.worked.main[column.name] = step
         for f in (f for f in fields if f is not main):
             if f.edition != main.edition and f.edition and main.edition:

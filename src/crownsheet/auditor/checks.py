@@ -24,7 +24,10 @@ def check_findings(worked: Worked) -> Iterator[Finding]:
         at = worked.main[check.at]
         shown = next(s for s in (at, *reversed(worked.ancestors(at)), *worked.steps.values()) if s.field.sheet)
         figures = [_figure(step, steps[0], first) for step in steps if not np.isnan(step.full[first])]
-        message = f"{check.says}, in {len(cases):,} of {count(table.size, 'case')}. {table.case_name(first)} has {listed(figures)}."
+        message = (
+            f"{check.says}, in {len(cases):,} of {count(table.size, 'case')}. "
+            f"{table.case_name(first)} has {listed(figures)}."
+        )
         yield finding(table, shown.field, cases, check.code, "warning", message, _rule=check.says)
 
 

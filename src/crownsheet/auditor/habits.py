@@ -72,9 +72,9 @@ def learn_basis(
     tries = (pair for found in itertools.islice(rounds, _MOST_BASES) for pair in zip(methods, found, strict=True))
     for method, basis in (pair for pair in tries if pair[1] is not None):
         exact = np.broadcast_to(evaluate(basis, values), stored.shape)
-        if best and 2 * best[0] > len(cases):  # the digits are settled, so a quick look will do
-            if max(agrees(replace(best[3], mode=mode), stored, exact).sum() for mode in _MODES) <= best[0]:
-                continue
+        quick = (agrees(replace(best[3], mode=mode), stored, exact).sum() for mode in _MODES if best)
+        if best and 2 * best[0] > len(cases) and max(quick) <= best[0]:  # the digits are settled, so that will do
+            continue
         rounding, fitting = learn_rounding(step.field, stored, exact, hint)
         if best is None or fitting > best[0] + (0 if fitting == len(cases) else 1):
             best = fitting, method, basis, rounding

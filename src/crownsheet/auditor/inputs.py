@@ -82,7 +82,10 @@ def input_findings(worked: Worked) -> Iterator[Finding]:
                     _notes=notes,
                 )
         if step in blanks and not table.summary and len(empty := np.flatnonzero(blanks[step])):
-            message = f"{f.column.title} is {f.texts[empty[0]] or 'blank'} where a number is needed, so {count(len(empty), 'case')} could not be fully checked."
+            message = (
+                f"{f.column.title} is {f.texts[empty[0]] or 'blank'} where a number is needed, "
+                f"so {count(len(empty), 'case')} could not be fully checked."
+            )
             yield finding(table, f, empty, "bad-input", "error", message, _rule="blank")
         if f.column.usual and not step.twin:
             low, high = (bound * ratio(f.column.unit, f.unit) for bound in f.column.usual)
@@ -90,7 +93,10 @@ def input_findings(worked: Worked) -> Iterator[Finding]:
             if len(
                 odd := np.flatnonzero(outside & np.isin(step.verdict, (Verdict.GIVEN, Verdict.RIGHT)) & ~step.tainted)
             ):
-                message = f"{f.column.title} is {step.said(float(f.values[odd[0]]))}, outside the method's range of {show(low)} to {step.said(high)}."
+                message = (
+                    f"{f.column.title} is {step.said(float(f.values[odd[0]]))}, "
+                    f"outside the method's range of {show(low)} to {step.said(high)}."
+                )
                 yield finding(table, f, odd, "out-of-range", "warning", message)
     yield from _unchecked(worked, blanks)
     yield from _repeated_labels(worked)
@@ -115,10 +121,13 @@ def _unchecked(worked: Worked, blanks: dict[Step, np.ndarray]) -> Iterator[Findi
             )
         elif not table.kind.ledger:
             worked.remarks.append(
-                f"{step.field.title} is typed in {count(given, 'case')} with nothing to work it from, and was taken as given."
+                f"{step.field.title} is typed in {count(given, 'case')} with nothing to work it from, "
+                "and was taken as given."
             )
-    for names, steps in lacks.items():
-        message = f"{listed([s.field.title for s in steps])} could not be checked: the table gives no {listed(names)}."
+    for lacking, steps in lacks.items():
+        message = (
+            f"{listed([s.field.title for s in steps])} could not be checked: the table gives no {listed(lacking)}."
+        )
         yield Finding(
             "not-checked",
             "warning",
@@ -157,7 +166,10 @@ def _repeated_labels(worked: Worked) -> Iterator[Finding]:
         for first, copy in ((fields[0], f) for fields in [table.all(column.name)] for f in fields[1:]):
             differ = np.flatnonzero((first.texts != copy.texts) & (copy.texts != ""))
             if 0 < 2 * len(differ) <= table.size:
-                message = f'{column.title} is "{copy.texts[differ[0]]}" here and "{first.texts[differ[0]]}" in {first.cell(differ[0])}.'
+                message = (
+                    f'{column.title} is "{copy.texts[differ[0]]}" here and "{first.texts[differ[0]]}" in '
+                    f"{first.cell(differ[0])}."
+                )
                 yield finding(
                     table, copy, differ, "table-mismatch", "warning", message, expected=first.texts[differ[0]]
                 )

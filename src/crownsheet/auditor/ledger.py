@@ -218,12 +218,16 @@ def summary_findings(summary: Worked, bills: list[Worked], linked: dict[int, tup
             summary.extra_checked += 1
             amount, total = candidates[-1]
             message = (
-                f'"{labels[case][:60]}" costs {step.said(float(f.values[case]))} here, and {step.said(float(dues[-1]))} '
+                f'"{labels[case][:60]}" costs {step.said(float(f.values[case]))} here, '
+                f"and {step.said(float(dues[-1]))} "
                 f"in its bill, at {amount.field.sheet}!{amount.field.cell(total)}."
             )
             yield finding(summary.table, f, [case], "table-mismatch", "warning", message, expected=float(dues[-1]))
         elif not re.search(r"lump|\bl\.? ?s\b|provisional", labels[case], re.IGNORECASE):
             unmatched.append(case)
     if unmatched:
-        message = f'"{labels[unmatched[0]][:60]}" could not be matched to one bill, so it was taken as given ({count(len(unmatched), "line")}).'
+        message = (
+            f'"{labels[unmatched[0]][:60]}" could not be matched to one bill, '
+            f"so it was taken as given ({count(len(unmatched), 'line')})."
+        )
         yield finding(summary.table, f, unmatched, "not-checked", "warning", message)

@@ -39,8 +39,8 @@ def pair(table: Table, link: Link, done: list[Worked]) -> list[tuple[Worked, int
     index: dict[tuple[str, ...], list[tuple[Worked, int]]] = defaultdict(list)
     for worked in sources(link, done):
         columns = [worked.table.labels(name) for name in (*link.on, *link.where)]
-        for case, labels in enumerate(zip(*columns, strict=True)):
-            index[tuple(map(squeeze, labels))].append((worked, case))
+        for case, texts in enumerate(zip(*columns, strict=True)):
+            index[tuple(map(squeeze, texts))].append((worked, case))
     if not index:
         return [None] * table.size
     fixed = tuple(map(squeeze, link.where.values()))

@@ -43,7 +43,10 @@ def coefficient_findings(worked: Worked) -> Iterator[Finding]:
             if len(moved)
             else "The cells agree with the method."
         )
-        message = f"The coefficient ({coefficient.about}) is {show(f.stored(cases[0]))}; the method has {show(due, 10)}. {cells}"
+        message = (
+            f"The coefficient ({coefficient.about}) is {show(f.stored(cases[0]))}; "
+            f"the method has {show(due, 10)}. {cells}"
+        )
         direction = step.direction(step.field.values[moved[0]], published[moved[0]]) if len(moved) else None
         yield finding(worked.table, f, cases, "note-mismatch", "warning", message, expected=due, direction=direction)
         if len(moved):

@@ -60,7 +60,10 @@ class Results:
             wrong = step.verdict[case] == Verdict.WRONG
             effect = carried_effect(self.worked, step, case) if wrong and (case == first or self.budget > 800) else None
             more = more or {"working": working, "fix": fix, "effect": effect}
-            numbers = f"Stored: {step.said(f.stored(case))}\nExpected: {step.said(float(step.expected[case]))} ({step.rounding})"
+            numbers = (
+                f"Stored: {step.said(f.stored(case))}\nExpected: "
+                f"{step.said(float(step.expected[case]))} ({step.rounding})"
+            )
             lines = [
                 message if case == first else cause and sentence(cause),
                 numbers,
@@ -73,7 +76,8 @@ class Results:
         more = more or {"fix": self._fix(step, first)}
         return finding(
             self.table, f, cases, code, severity, message, cause=cause, _notes=notes, **more,
-            expected=f.plain(step.expected[first]), direction="unconservative" if "unconservative" in sides else sides[0],
+            expected=f.plain(step.expected[first]),
+            direction="unconservative" if "unconservative" in sides else sides[0],
         )  # fmt: skip
 
     def _stale(self, step: Step) -> Iterator[Finding]:
@@ -90,7 +94,10 @@ class Results:
             now = stale[first]
 
             def says(case: int) -> str:
-                return f"{f.column.title} shows {step.said(f.stored(case))}, but its own formula gives {step.said(stale[case])}."
+                return (
+                    f"{f.column.title} shows {step.said(f.stored(case))}, "
+                    f"but its own formula gives {step.said(stale[case])}."
+                )
 
             yield finding(
                 self.table, f, cases, "stale-value", "error",
@@ -131,7 +138,10 @@ class Results:
                 )
                 yield self._report(step, near, "formula-differs", "warning", message, cause)
             else:
-                message = f"The formula for {f.title} is not the method's{why}{scope} It changes no value today, and may at the next edit."
+                message = (
+                    f"The formula for {f.title} is not the method's{why}{scope} It changes no value today, "
+                    "and may at the next edit."
+                )
                 yield self._report(step, every, "formula-differs", "warning", message, cause)
             self.open[every] &= step.verdict[every] != Verdict.RIGHT
 
@@ -159,7 +169,10 @@ class Results:
             message += f" Every row fits {cause.replace(' used for', ' in place of')}." if cause else ""
             yield self._report(step, cases, "rounding-inconsistent", "warning", message, cause and f"likely {cause}")
         if len(cases := self._take(verdict == Verdict.MISSING)):
-            message = f"{f.title} is {step.said(f.stored(cases[0]))} where {step.said(float(step.expected[cases[0]]))} is due{_others(cases)}."
+            message = (
+                f"{f.title} is {step.said(f.stored(cases[0]))} where "
+                f"{step.said(float(step.expected[cases[0]]))} is due{_others(cases)}."
+            )
             yield self._report(step, cases, "missing-value", "warning", message)
         if len(cases := self._take(verdict == Verdict.SURPLUS)):
             message = f"{f.title} is {step.said(f.stored(cases[0]))} where the method gives no result{_others(cases)}."

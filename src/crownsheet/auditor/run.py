@@ -64,7 +64,7 @@ def _linked_cells(table: Table, calc: Calculator) -> dict[int, tuple[str, str]]:
     f, sheet, found = table.get(table.kind.ledger or ""), calc.book.sheet(table.sheet), {}
     assert f
     for case, shape in enumerate(sheet.cells.shape[sheet.cells.find(f.rows, f.cols)].tolist()):
-        refs = calc.book.shapes[shape].refs if shape >= 0 else ()
+        refs = list(calc.book.shapes[shape].refs) if shape >= 0 else []
         if len(refs) == 1 and refs[0].prefix and (other := target(refs[0], sheet)):
             found[case] = other.name, address(*refs[0].box(f.rows[case], f.cols[case])[:2])
     return found
@@ -76,8 +76,8 @@ def _with_circles(findings: list[Finding], tables: list[Table], calc: Calculator
     if not rings:
         return findings
     marked = {sheet.name: np.zeros(len(sheet.cells.row), bool) for sheet in book.sheets}
-    for name, index in (cell for ring in rings for cell in ring):
-        marked[name][index] = True
+    for name, member in (cell for ring in rings for cell in ring):
+        marked[name][member] = True
     spread(calc, marked)
 
     def affected(finding: Finding) -> bool:
@@ -96,7 +96,7 @@ def _with_circles(findings: list[Finding], tables: list[Table], calc: Calculator
         index = sorted(
             (i for name, i in ring if name == sheet.name), key=lambda i: (cells.shape == cells.shape[i]).sum()
         )
-        groups[sheet.name, cells.shape[index[0]]].append([address(cells.row[i], cells.col[i]) for i in index])
+        groups[sheet.name, int(cells.shape[index[0]])].append([address(cells.row[i], cells.col[i]) for i in index])
     for (name, _), group in groups.items():
         message = (
             f"This formula depends on its own result (a circular reference through {listed(group[0])}), "

@@ -58,8 +58,8 @@ def structural(worked: Worked, step: Step) -> Iterator[Slip]:
                 yield Slip(
                     f"the {limit} at {says}" if is_limit else f"{says}, where it governs", method.swap(node, kept)
                 )
-            other = "MAX" if node.op == "MIN" else "MIN"
-            yield Slip(f"{other} used for {node.op}", method.swap(node, Expr(other, node.args)), True)
+            opposite = "MAX" if node.op == "MIN" else "MIN"
+            yield Slip(f"{opposite} used for {node.op}", method.swap(node, Expr(opposite, node.args)), True)
     for a, b in itertools.combinations(method.leaves("var")[:12], 2):
         if dimension(worked.steps[a].field.unit) == dimension(worked.steps[b].field.unit):
             says = f"{column_name(worked, a)} and {column_name(worked, b)} swapped"
@@ -110,8 +110,8 @@ def _terms(worked: Worked, method: Expr, node: Expr) -> Iterator[Slip]:
             says = f"{column_name(worked, left.value)} and {column_name(worked, right.value)} swapped"
             yield Slip(says, method.swap(node, right / left))
         opposite = {"+": "-", "-": "+", "*": "/", "/": "*"}[node.op]
-        says = {"+": "subtracted, not added", "-": "added, not subtracted", "*": "divides, where it should multiply"}
-        verb = says.get(node.op, "multiplies, where it should divide")
+        verbs = {"+": "subtracted, not added", "-": "added, not subtracted", "*": "divides, where it should multiply"}
+        verb = verbs.get(node.op, "multiplies, where it should divide")
         yield Slip(f"{describe(worked, right)} {verb}", method.swap(node, Expr(opposite, node.args)), node.op in "*/")
     elif node.op in ("SQRT", "neg", "^"):
         what = {"SQRT": "the square root", "neg": "a minus sign"}.get(

@@ -52,7 +52,10 @@ def carried_effect(worked: Worked, step: Step, case: int) -> str | None:
                 changed.add(later.key)
         ends.append(values)
     moved = [
-        f"{final.field.column.short} {final.said(float(ends[0][final.key]))} in place of {final.said(float(ends[1][final.key]))}"
+        (
+            f"{final.field.column.short} {final.said(float(ends[0][final.key]))} in place of "
+            f"{final.said(float(ends[1][final.key]))}"
+        )
         for final in worked.finals()
         if not np.isclose(ends[0][final.key], ends[1][final.key], rtol=1e-6, equal_nan=True)
     ]

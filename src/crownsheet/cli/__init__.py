@@ -27,6 +27,7 @@ def main() -> None:
         if os.environ.get("CROWNSHEET_DEBUG"):
             raise
         complain(
-            f"crownsheet failed ({type(error).__name__}: {error}). No file was changed. Set CROWNSHEET_DEBUG=1 for details."
+            f"crownsheet failed ({type(error).__name__}: {error}). No file was changed. "
+            "Set CROWNSHEET_DEBUG=1 for details."
         )
         sys.exit(2)

@@ -46,7 +46,7 @@ def deviation(name: str, worst: Case, expected: Case, best: Case) -> Value:
 
 
 class Simulation(NamedTuple):
-    index: float
+    beta: float
     exceedance: float  # percent of draws with Cs > Sc
     percentiles: tuple[float, ...]  # of Pf
 
@@ -84,7 +84,7 @@ class Cavern(NamedTuple):
 class Study(NamedTuple):
     name: str
     cases: tuple[int, ...]  # worst, expected, best
-    index: float
+    beta: float
     shares: dict[str, float]  # percent of the variance by input, largest first
     simulation: Simulation
 

@@ -62,7 +62,8 @@ def layer_columns(n: int) -> list[Column]:
         Column(thickness, f"Layer {n} thickness", "m", symbol=f"h{n}", trial=(2, 8), **needed),
         Column(weight, f"Layer {n} unit weight", "kN/m³", symbol=f"γ{n}", trial=(15, 22), **needed),
         Column(cohesion, f"Layer {n} cohesion", "kPa", symbol=f"cu{n}", headers=f"layer {n} undrained shear strength",
-               trial=(10, 150), hint="Undrained cohesion cu, half the unconfined strength qu. Blank for sand.", **spare),
+               trial=(10, 150), hint=("Undrained cohesion cu, half the unconfined strength qu. "
+                                     "Blank for sand."), **spare),
         Column(friction, f"Layer {n} friction angle", "deg", symbol=f"φ{n}", trial=(20, 42), hint="Blank for clay.",
                **{**spare, "possible": (0, 60)}),
     ]

@@ -38,6 +38,9 @@ def verdict(findings: list[Finding] | tuple[Finding, ...], cells: int) -> str:
     design = sum(finding.code == "design-check" for finding in findings)
     warnings = sum(finding.severity == "warning" for finding in findings) - design
     unchecked = sum(finding.code == "not-checked" for finding in findings)
-    text = f"{count(errors, 'error') if errors else 'No errors'} in {count(cells, 'cell')} checked; {count(warnings, 'warning')}"
+    text = (
+        f"{count(errors, 'error') if errors else 'No errors'} in {count(cells, 'cell')} checked; "
+        f"{count(warnings, 'warning')}"
+    )
     text += f" ({unchecked} about what could not be checked)" * bool(unchecked)
     return text + (f"; the design falls short in {count(design, 'check')}." if design else ".")

@@ -100,7 +100,7 @@ def equation_line(kind: Kind, column: Column, edition: str | None = None) -> str
     )
     named = column.title + f" {column.symbol}" * (column.symbol not in ("", column.title))
     return (
-        f"{named} = {as_text(column.expression(edition), name)}"
+        f"{named} = {as_text(column.expression(edition or None), name)}"
         + f"   [{said}]" * bool(said)
         + f"   ({column.source})" * bool(column.source)
     )

@@ -35,7 +35,7 @@ class Rounding:
     significant: bool = False
 
     def _places(self, x: Any) -> Any:
-        if not self.significant:
+        if not self.significant or self.digits is None:
             return self.digits
         with np.errstate(all="ignore"):
             return self.digits - 1 - np.floor(np.log10(np.where(x == 0, 1, np.abs(x))))

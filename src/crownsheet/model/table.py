@@ -52,7 +52,7 @@ class Field:
         state = np.where(np.isnan(values), State.BLANK, State.NUMBER)
         return cls(column, unit, values, state, np.full(len(values), "", object), key=column.name)
 
-    def cell(self, case: int) -> str:
+    def cell(self, case: int | np.integer) -> str:
         return address(self.rows[case], self.cols[case])
 
     def in_unit(self, unit: str) -> np.ndarray:

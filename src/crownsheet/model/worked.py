@@ -1,8 +1,10 @@
 """A table recomputed: for each column, what is stored beside what it should be."""
 
+import dataclasses
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
@@ -39,10 +41,10 @@ class Step:
     method: Expr | None = None  # over the keys of earlier steps
     basis: Expr | None = None  # the same, in the way that this firm works it
     twin: bool = False  # a second copy of a column, as in feet beside metres
-    rounding: Rounding = field(default_factory=Rounding)
-    exact: np.ndarray = field(default_factory=lambda: np.zeros(0))  # from the stored cells before it
-    expected: np.ndarray = field(default_factory=lambda: np.zeros(0))  # `exact`, rounded
-    tainted: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))  # a fault lies here or upstream
+    rounding: Rounding = dataclasses.field(default_factory=Rounding)
+    exact: np.ndarray = dataclasses.field(default_factory=lambda: np.zeros(0))  # from the stored cells before it
+    expected: np.ndarray = dataclasses.field(default_factory=lambda: np.zeros(0))  # `exact`, rounded
+    tainted: np.ndarray = dataclasses.field(default_factory=lambda: np.zeros(0, bool))  # a fault lies here or upstream
     formula: int | None = None  # the prevailing formula shape, leaving out any that gives an error
     sound: bool = True  # whether that formula is the method's
 
@@ -65,12 +67,12 @@ class Step:
 @dataclass(eq=False)
 class Worked:
     table: Table
-    steps: dict[str, Step] = field(default_factory=dict)  # by key, in order of calculation
-    main: dict[str, Step] = field(default_factory=dict)  # by column name: the copy that later steps use
-    stored: dict[str, np.ndarray] = field(default_factory=dict)  # what the sheet carries on with
-    right: dict[str, np.ndarray] = field(default_factory=dict)  # the same, with every fault put right
-    constants: dict[str, float] = field(default_factory=dict)  # coefficients set by the firm
-    remarks: list[str] = field(default_factory=list)
+    steps: dict[str, Step] = dataclasses.field(default_factory=dict)  # by key, in order of calculation
+    main: dict[str, Step] = dataclasses.field(default_factory=dict)  # by column name: the copy that later steps use
+    stored: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # what the sheet carries on with
+    right: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # the same, with every fault put right
+    constants: dict[str, float] = dataclasses.field(default_factory=dict)  # coefficients set by the firm
+    remarks: list[str] = dataclasses.field(default_factory=list)
     extra_checked: int = 0
 
     def results(self) -> Iterator[Step]:
@@ -113,7 +115,7 @@ class Worked:
         used = {a for step in results if not step.field.column.optional for a in self.ancestors(step)}
         return [step for step in results if step not in used]
 
-    def at(self, cases: np.ndarray | int, values: dict[str, np.ndarray] | None = None) -> dict[str, np.ndarray]:
+    def at(self, cases: np.ndarray | int, values: dict[str, np.ndarray] | None = None) -> dict[str, Any]:
         return {key: array[cases] for key, array in (self.stored if values is None else values).items()}
 
     def equation(self, step: Step, case: int) -> str:

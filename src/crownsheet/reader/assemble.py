@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -139,7 +140,7 @@ def _describe_lines(table: Table, body: Body) -> None:
     column = table.kind.naming
     if (f := table.get(column.name)) is None:
         table.fields.append(f := Field.of(column, "", np.full(table.size, np.nan)))
-    for case in np.flatnonzero(f.texts == ""):
+    for case in np.flatnonzero(f.texts == "").tolist():
         f.texts[case] = " ".join(view.text(i) for i in view.cells(body.cases[case]) if view.sort[i] == WORD)
     inputs = [g for g in table.fields if not g.column.label and not g.column.computed]
     for case in (case for case, text in enumerate(f.texts) if role(text) != ITEM):
@@ -184,14 +185,9 @@ def join_pages(left: Draft, right: Draft) -> bool:
         return False
     if 4 * len(names[0] & names[1]) > min(map(len, names)):
         return False
-    for f in b.fields:
-        if (
-            f.column.label
-            and a.get(f.column.name)
-            and (differ := np.flatnonzero(f.texts != a.labels(f.column.name))).size
-        ):
-            if 2 * len(differ) > a.size:
-                return False
+    repeated = [f for f in b.fields if f.column.label and a.get(f.column.name)]
+    if any(2 * (f.texts != a.labels(f.column.name)).sum() > a.size for f in repeated):
+        return False
     a.fields += b.fields
     a.layout = "pages"
     a.coefficients |= b.coefficients
@@ -206,7 +202,7 @@ def join_pages(left: Draft, right: Draft) -> bool:
 
 def constant_field(table: Table, source: Field, label: Text) -> Field:
     """One labelled cell, as a value for every case."""
-    spread = {
+    spread: dict[str, Any] = {
         name: np.repeat(getattr(source, name), table.size) for name in ("values", "state", "texts", "rows", "cols")
     }
     found = replace(source, **spread, header=label.text, header_cell=label.cell, constant=True)

@@ -85,7 +85,8 @@ def add_named_coefficients(table: Table, book: Book) -> None:
 
 def stated_units(table: Table) -> dict[str, tuple[str, Text]]:
     """By dimension, units from a title or note such as "All dimensions in feet"."""
-    pattern = r"(?:\b(?:all|units?|dimensions|levels|elevations|lengths|values|figures|amounts|costs)\b[^.=]*?(?:\bin\b|:))\s*(\w+)"
+    subject = "all|units?|dimensions|levels|elevations|lengths|values|figures|amounts|costs"
+    pattern = rf"\b(?:{subject})\b[^.=]*?(?:\bin\b|:)\s*(\w+)"
     found = [
         (unit, text)
         for text in (*table.titles, *table.notes)

@@ -1,5 +1,6 @@
 """Cells to a field: numbers however they were typed, each in the column's unit."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -81,7 +82,7 @@ def _read_texts(f: Field, units: np.ndarray, mark: str | None) -> None:
         if choices:
             number = Number(choices[squeeze(text)], np.nan) if squeeze(text) in choices else None
         else:
-            number = parse_number(text)
+            number = parse_number(re.sub(r"^\((\d+)\)$|^([\d.,]+)-$", r"-\1\2", text))  # as accountants write a minus
         if number is None:
             continue
         readings = {value for value in number[:2] if value == value}
@@ -107,5 +108,5 @@ def _settle_unit(f: Field, units: np.ndarray, stated: str | None) -> None:
                 f.cell_scale = ratio(unit, f.unit)
         else:
             for i in np.flatnonzero(cases & (f.texts != "")):
-                f.doubts[i] = f"{unit} is not a unit for it"
+                f.doubts[int(i)] = f"{unit} is not a unit for it"
                 f.values[i], f.state[i] = np.nan, State.TEXT

@@ -98,7 +98,8 @@ def _target(worked: list[Worked], cases: Table) -> Worked:
         if len(named) != 1:
             places = listed([f"{w.table.sheet} row {w.table.area[0]}" for w in options])
             raise CrownsheetError(
-                f"it has several {cases.kind.name} tables ({places}); add a group column that names a section, title or sheet of one"
+                f"it has several {cases.kind.name} tables ({places}); "
+                "add a group column that names a section, title or sheet of one"
             )
         options = named
         homes = {squeeze(text) for text in (named[0].table.sheet, *(t.text for t in named[0].table.titles))}

@@ -71,9 +71,11 @@ def checked_cases(source: Source, context: Context) -> tuple[Cases, str, list[st
             raise CrownsheetError(f"it has several {table.kind.name} tables; put the cases in one")
         lenders = [other for other in given.tables if any(other.kind.name in link.kinds for link in table.kind.links)]
         # What the method is for must be worked out; an extra that a case gives no input for shows as NA.
-        wanted = ["failure_probability", "min_cover"] if table.kind is CROWN_PILLAR else [
-            c.name for c in table.kind.columns if c.computed and not c.optional and not table.kind.users(c.name) and not c.typed
-        ]  # fmt: skip
+        wanted = [
+            c.name for c in table.kind.columns if c.computed and not (c.optional or c.typed or table.kind.users(c.name))
+        ]
+        if table.kind is CROWN_PILLAR:
+            wanted = ["failure_probability", "min_cover"]
         system = table.system
         cases, problems = check_cases(
             table, wanted, context.settings, audit_tables(lenders, given.calc, context.settings)[0]

@@ -89,6 +89,7 @@ def _working(worked: Worked, target: Step, case: int) -> list[str]:
         if f.sheet:
             due = f"; from the stored cells before it, {step.said(float(step.expected[case]))} ({step.rounding})"
             lines.append(
-                f"  Stored in {f.cell(case)}: {step.said(f.stored(case))}{due * bool(step.known[case])}; at full precision, {show(f.plain(step.full[case]))}."
+                f"  Stored in {f.cell(case)}: {step.said(f.stored(case))}{due * bool(step.known[case])}; "
+                f"at full precision, {show(f.plain(step.full[case]))}."
             )
     return lines

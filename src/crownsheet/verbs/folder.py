@@ -7,7 +7,6 @@ import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, as_completed
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -65,14 +64,14 @@ def audit_each(
 ) -> Iterator[Report]:
     """Reports as they are ready. `targets` maps each file to its output, or to None for the default."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    jobs, work = min(jobs or cores, len(targets), 61), partial(audit_safely, **options)
+    jobs = min(jobs or cores, len(targets), 61)  # Windows allows no more
     if executor is None and jobs <= 1:
-        yield from (work(path, out) for path, out in targets.items())
+        yield from (audit_safely(path, out, **options) for path, out in targets.items())
         return
     pool, futures = executor or _pool(jobs), {}
     try:
         for path, out in targets.items():
-            futures[pool.submit(work, path, out)] = path
+            futures[pool.submit(audit_safely, path, out, **options)] = path
         for future in as_completed(futures):
             try:
                 yield future.result()

@@ -79,12 +79,12 @@ def reliability(cases: Source, *, mapping: PathLike | None = None) -> pandas.Dat
     return pandas.DataFrame(
         {
             "cavern": study.name,
-            "safety_index": study.index,
-            "exceedance_pct": fosm.exceedance(study.index),
+            "safety_index": study.beta,
+            "exceedance_pct": fosm.exceedance(study.beta),
             "ranking": ", ".join(study.shares),
         }
         | {f"share_{name}_pct": study.shares.get(name, 0.0) for name in fosm.INPUTS}
-        | {"monte_carlo_index": study.simulation.index, "monte_carlo_exceedance_pct": study.simulation.exceedance}
+        | {"monte_carlo_index": study.simulation.beta, "monte_carlo_exceedance_pct": study.simulation.exceedance}
         | {f"pf_p{p}_pct": value for p, value in zip(fosm.PERCENTILES, study.simulation.percentiles, strict=True)}
         for study in fosm.studies(ready, values)
     )

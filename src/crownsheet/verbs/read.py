@@ -76,7 +76,7 @@ def tidy(tables: list[dict[str, Any]]) -> list[dict[str, Any]]:
 def read(
     source: Source, kind: str | None = None, *, mapping: PathLike | None = None, kinds: Iterable[KindSource] = ()
 ) -> pandas.DataFrame:
-    """The stored values, a case to a row. `attrs["cells"]` has each row's addresses, and `attrs["remarks"]` any doubts."""
+    """The stored values, a case to a row. `attrs` has each row's "cells", and any "remarks"."""
     import pandas
 
     tables = understood(source, kind, Context.of(mapping, kinds))
@@ -98,7 +98,7 @@ def describe(kind: str | None, context: Context) -> list[dict[str, Any]]:
             "headers": "; ".join(
                 dict.fromkeys(filter(None, map(str.strip, (c.title, c.symbol, *c.headers.split(";")))))
             ),
-            "equation": "\n".join(equation_line(found, c, edition) for edition in [*c.editions] or [None])
+            "equation": "\n".join(equation_line(found, c, edition) for edition in c.editions or [""])
             if c.computed
             else "",
         }

@@ -20,7 +20,9 @@ _ERRORS = ("#REF!", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?", "#NULL!", "#N/A")
 def read_delimited(data: bytes, name: str) -> Book:
     book = Book(form="CSV")
     text = _decode(data, book.remarks)
-    if re.search("[\x00-\x08\x0e-\x19]", text[:4000]) or text.lstrip().startswith(("%PDF", "<")):
+    if len(re.findall("[\x00-\x08\x0e-\x19]", text[:4000])) > len(text[:4000]) / 100 or text.lstrip().startswith(
+        ("%PDF", "<")
+    ):
         raise CrownsheetError("this is not a spreadsheet or a CSV file")
     if hint := re.match(r'"?sep=(.)"?\r?\n', text):
         delimiter, text = hint[1], text[hint.end() :]

@@ -87,7 +87,7 @@ def circles(calc: Calculator) -> list[list[Cell]]:
             for i in index.tolist():
                 found = _covered(ref, sheet, np.array([i]), other)
                 cells.setdefault((sheet.name, i), set()).update((other.name, j) for j in found.tolist())
-    found_circles = []
+    found_circles: list[list[Cell]] = []
     cells = {cell: cells[cell] for cell in _in_cycles(cells)}
     while len(found_circles) < 200:
         try:
@@ -102,7 +102,7 @@ def circles(calc: Calculator) -> list[list[Cell]]:
 
 def _in_cycles(graph: dict[Cell, set[Cell]]) -> list[Cell]:
     """The nodes left when all that can be put in order have been."""
-    sorter, done = TopologicalSorter(graph), set()
+    sorter, done = TopologicalSorter(graph), set[Cell]()
     try:
         sorter.prepare()
         return []

@@ -164,7 +164,7 @@ class SheetReader:
             known, around = self.book.shape_id(shape), None if array else shape.around_row(col)
             self.recent[name] = (
                 known,
-                around and [html.escape(piece, b"&quot;" in formula).encode() for piece in around],
+                [html.escape(piece, b"&quot;" in formula).encode() for piece in around or ()],
             )
         if group:
             self.shared[group[1]] = known

@@ -23,7 +23,7 @@ def parse(data: bytes, part: str) -> Element:
         root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True))
     except etree.XMLSyntaxError as error:
         raise CrownsheetError(f"the file is damaged ({part}: {error.msg})") from None
-    refuse_entities(root.getroottree().docinfo.doctype.encode(), part)
+    refuse_entities(getattr(root.getroottree().docinfo, "doctype", "").encode(), part)
     return root
 
 
@@ -60,7 +60,7 @@ def place(parent: Element, name: str, order: str, /, **attributes: object) -> El
     names = order.split()
     earlier = names[: names.index(name) + 1]
     index = max((i + 1 for i, sibling in enumerate(parent) if local(sibling) in earlier), default=0)
-    element = add(parent, name, **attributes)  # type: ignore[arg-type]
+    element = add(parent, name, **attributes)
     parent.insert(index, element)
     return element
 

@@ -17,7 +17,10 @@ _WHOLE = {**_FIGURE, "num_format": "0.0"}
 
 
 def reliability_sheet(pages: Pages, table: LiveTable, studies: list[reliability.Study]) -> None:
-    subtitle = "β and the shares are live formulas. The ranking and the Monte Carlo columns are as built, and do not follow edits."
+    subtitle = (
+        "β and the shares are live formulas. The ranking and the Monte Carlo columns are as built, "
+        "and do not follow edits."
+    )
     page = pages.sheet("Reliability", "Reliability: Cs against Sc", subtitle)
     varying = [
         name for name in reliability.INPUTS if name in reliability.INPUTS[:6] or any(name in s.shares for s in studies)
@@ -27,9 +30,11 @@ def reliability_sheet(pages: Pages, table: LiveTable, studies: list[reliability.
     page.set_column(1, 2 * len(varying) + 1, 12)
     second = 8 + len(studies)
     headers = {
-        4: ["Cavern", "Margin g, expected", "Deviation of g", "Safety index β", "P(Cs > Sc) from β (%)", "Monte Carlo β", "Monte Carlo P(Cs > Sc) (%)",
+        4: ["Cavern", "Margin g, expected", "Deviation of g", "Safety index β", "P(Cs > Sc) from β (%)",
+        "Monte Carlo β", "Monte Carlo P(Cs > Sc) (%)",
             *(f"Monte Carlo Pf, {p}th percentile" for p in reliability.PERCENTILES)],
-        second: ["Cavern", *(f"Share of variance from {s} (%)" for s in symbols), *(f"Deviation of g from {s}" for s in symbols)],
+        second: ["Cavern", *(f"Share of variance from {s} (%)" for s in symbols),
+        *(f"Deviation of g from {s}" for s in symbols)],
     }  # fmt: skip
     for row, titles in headers.items():
         page.set_row(row - 1, 44)
@@ -69,17 +74,17 @@ def reliability_sheet(pages: Pages, table: LiveTable, studies: list[reliability.
         )
         pages.formula(page, row, 3, f'IF(COUNT({deviations})>0,SQRT({squares}),"NA")', _FIGURE)
         pages.formula(page, row, 4, f'IF(SUM(C{row})>0,B{row}/C{row},"NA")', _FIGURE)
-        chance = "NA" if np.isnan(study.index) else reliability.exceedance(study.index)
+        chance = "NA" if np.isnan(study.beta) else reliability.exceedance(study.beta)
         page.write_formula(
             row - 1, 4, f'=IF(ISNUMBER(D{row}),100*NORMSDIST(-D{row}),"NA")', pages.format(_WHOLE), chance
         )
         for col, value in enumerate(
-            (study.simulation.index, study.simulation.exceedance, *study.simulation.percentiles), 5
+            (study.simulation.beta, study.simulation.exceedance, *study.simulation.percentiles), 5
         ):
             page.write(
                 row - 1,
                 col,
-                "NA" if np.isnan(value + study.index) else round(value, 2),
+                "NA" if np.isnan(value + study.beta) else round(value, 2),
                 pages.format(_FIGURE if col == 5 else _WHOLE),
             )
         ranked = ", ".join(table.kind.by_name[name].short for name in study.shares) or "NA"

@@ -24,7 +24,10 @@ def decades(values: np.ndarray, low: float, high: float) -> tuple[float, float]:
 
 
 def figure_sheet(pages: Pages, table: LiveTable, q: np.ndarray, cs: np.ndarray) -> None:
-    note = "Each line is the least Pf of the exposure class above it. Cases with the crown above the rock have no Cs, and are not plotted."
+    note = (
+        "Each line is the least Pf of the exposure class above it. "
+        "Cases with the crown above the rock have no Cs, and are not plotted."
+    )
     page = pages.sheet("Figure A-1", TITLE, note)
     page.fit_to_pages(1, 1)
     page.print_area(0, 0, 44, 22)

@@ -39,7 +39,8 @@ def findings_sheet(audit: Audit, styles: Styles, stamp: str, earlier: Sheet | No
         "Source file": [audit.file],
         "SHA-256": [audit.sha256],
         "Audited by": [
-            f"crownsheet {VERSION}. It checks the arithmetic against the method; it cannot know whether the inputs are true."
+            f"crownsheet {VERSION}. It checks the arithmetic against the method; "
+            "it cannot know whether the inputs are true."
         ],
         "Checked": audit.scope,
         "Assumed or not checked": [*remarks, *audit.caveats] or ["Nothing, beyond any not-checked findings below."],
@@ -90,7 +91,7 @@ def _describe(finding: Finding) -> list[Scalar]:
     return [
         severity,
         f"{finding.sheet}!{finding.cells[0]}",
-        "\n".join(filter(None, (finding.case, finding.cells[1:] and f"Also {listed(finding.cells[1:])}"))),
+        "\n".join(filter(None, (finding.case, f"Also {listed(finding.cells[1:])}" * (len(finding.cells) > 1)))),
         " ".join(filter(None, (finding.message, finding.effect))),
         *figures,
         "\n".join(filter(None, working)),

@@ -131,8 +131,9 @@ class LiveTable:
             page.repeat_columns(0, 2)
             page.fit_to_pages(math.ceil(len(self.lines) / 6), 1 if len(self.slots) < 90 else 0)
             return
-        for slot, width in enumerate(widths):
-            page.set_column(slot, slot, max(width, 18) if self.constants and not slot else width)
+        widths[0] = max(widths[0], 18 * bool(self.constants))
+        for slot, size in enumerate(widths):
+            page.set_column(slot, slot, size)
         page.set_row(
             self.top - 1,
             13.5 * max(math.ceil(len(c.title) * 1.35 / w) for (c, _), w in zip(self.slots, widths, strict=True)) + 4,

@@ -1,4 +1,4 @@
-"""What the firm would have typed for a new case: its inputs, and its results as their formulas or rounding give them."""
+"""What the firm would have typed for a new case: its inputs, and their formulas or rounded results."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -65,7 +65,7 @@ class Typist:
         f, cells = step.field, self.sheet.cells
         if self.table.size:
             shapes = cells.shape[cells.find(f.rows, f.cols)]
-            case = np.flatnonzero(shapes == step.formula)[-1:] if step.formula is not None else []
+            case = np.flatnonzero(shapes == step.formula)[-1:]
             return (int(shapes[case[0]]), int(f.rows[case[0]]), int(f.cols[case[0]])) if len(case) else None
         spot = self.spot(self.table.spare[0], f.slot) if self.table.spare and step.method is not None else (0, 0)
         return (int(shape), *spot) if (shape := cells.shape[cells.find(*spot)]) >= 0 else None

@@ -56,9 +56,13 @@ class NewSheet:
         pane = ""
         if freeze:
             corner = address(freeze[0] + 1, freeze[1] + 1)
-            pane = f'<pane xSplit="{freeze[1]}" ySplit="{freeze[0]}" topLeftCell="{corner}" activePane="bottomRight" state="frozen"/>'
+            pane = (
+                f'<pane xSplit="{freeze[1]}" ySplit="{freeze[0]}" topLeftCell="{corner}" '
+                'activePane="bottomRight" state="frozen"/>'
+            )
         parts = [
-            f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<worksheet xmlns="{self.styles.namespace}"><sheetPr>',
+            '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<worksheet '
+            f'xmlns="{self.styles.namespace}"><sheetPr>',
             f'<tabColor rgb="FF{tab}"/>' * bool(tab),
             '<pageSetUpPr fitToPage="1"/></sheetPr><sheetViews><sheetView showGridLines="0" workbookViewId="0">',
             f"{pane}</sheetView></sheetViews><cols>{cols}</cols><sheetData>",
@@ -68,6 +72,7 @@ class NewSheet:
             f"<hyperlinks>{''.join(self.links)}</hyperlinks>" * bool(self.links),
             '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>'
             '<pageSetup paperSize="3" orientation="landscape" fitToHeight="0"/>'
-            "<headerFooter><oddFooter>&amp;L&amp;F, &amp;A&amp;RPage &amp;P of &amp;N</oddFooter></headerFooter></worksheet>",
+            "<headerFooter><oddFooter>&amp;L&amp;F, "
+            "&amp;A&amp;RPage &amp;P of &amp;N</oddFooter></headerFooter></worksheet>",
         ]
         return "".join(parts).encode()

@@ -101,7 +101,7 @@ def plan_lines(table: Table, cases: Cases, items: np.ndarray, replacing: bool) -
     model = last if table.size else spare[0] if spare else table.first_line
 
     def free_after(line: int) -> list[int]:
-        run = []
+        run: list[int] = []
         while line + len(run) + 1 in spare:
             run.append(line + len(run) + 1)
         return [n for n in run if n not in plan.reused]

@@ -33,8 +33,9 @@ def _table(sheet: NewSheet, worked: Worked) -> None:
     sheet.add(
         {1: (None, HEAD), 2: (None, HEAD)} | {3 + 2 * n: (step.field.title, centred) for n, step in enumerate(steps)}
     )
-    pairs = {3 + n: (("stored", "full")[n % 2], centred) for n in range(2 * len(steps))}
-    sheet.add({1: ("Case", HEAD), 2: ("Row" if table.layout in ("rows", "pages") else "Column", centred)} | pairs)
+    line = "Row" if table.layout in ("rows", "pages") else "Column"
+    titles = ("Case", line, *("stored", "full") * len(steps))
+    sheet.add({col: (title, centred) for col, title in enumerate(titles, 1)})
     plain = sheet.styles.cell(BODY._replace(align="right", wrap=False))
     tinted = sheet.styles.cell(BODY._replace(align="right", wrap=False, fill="F2F6FC", number_format=2))
     left = sheet.styles.cell(BODY._replace(wrap=False))
@@ -50,8 +51,8 @@ def _table(sheet: NewSheet, worked: Worked) -> None:
                 template += f'<c r="{letters(col)}\0" s="{style}"><v>%.15g</v></c>'
                 columns.append(np.where(np.isfinite(values), values, np.nan).tolist())
     lines = table.lines.tolist() if table.layout in ("rows", "pages") else list(map(letters, table.lines.tolist()))
-    for name, *values in zip(table.names, lines, *columns, strict=True):
-        row = (template + "</row>") % (escaped(name[:120]), *values)
+    for name, *figures in zip(table.names, lines, *columns, strict=True):
+        row = (template + "</row>") % (escaped(name[:120]), *figures)
         sheet.rows.append(
             row.replace("\0", str(sheet.next_row)).replace("><v>nan</v>", ' t="inlineStr"><is><t>NA</t></is>')
         )

@@ -94,7 +94,9 @@ def sections(worked: Worked) -> list[dict[str, Any]]:
                 "half": span * scale / 2,
                 "height": drawn * scale,
                 "short": bool(cover < required),
-                "caption": f"Overburden {said(ground)}; rock cover {said(cover)}; Tmin {said(required)}; span {said(span)}.",
+                "caption": (
+                    f"Overburden {said(ground)}; rock cover {said(cover)}; Tmin {said(required)}; span {said(span)}."
+                ),
             }
         )
     return found

@@ -108,7 +108,7 @@ def _add_boxes(editor: Editor, name: str, notes: dict[Spot, str]) -> None:
     widths = _column_pixels(sheet.root)
     for n, ((row, col), text) in enumerate(notes.items()):
         height = _LINE * (1 + sum(len(line) // _LETTERS + 1 for line in text.splitlines()))
-        right, left_over = col, _WIDTH + 10
+        right, left_over = col, _WIDTH + 10.0
         while left_over > widths(right + 1) and right < col + 60:
             right, left_over = right + 1, left_over - widths(right + 1)
         anchor = (

@@ -73,7 +73,8 @@ class Styles:
                 "cellXfs",
                 f'<xf numFmtId="{look.number_format}" fontId="{font}" fillId="{fill}" borderId="{border}" '
                 'applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1">'
-                f'<alignment horizontal="{look.align}" vertical="top" wrapText="{look.wrap:d}" indent="{look.align == "left":d}"/></xf>',
+                f'<alignment horizontal="{look.align}" vertical="top" wrapText="{look.wrap:d}" '
+                f'indent="{look.align == "left":d}"/></xf>',
             )
         return self._known[look]
 
