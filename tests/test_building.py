@@ -78,6 +78,23 @@ def test_every_kind_takes_new_cases_and_explains_them(tmp_path, path):
     assert "Stored in" in crownsheet.explain(out, cell)
 
 
+@pytest.mark.parametrize(
+    "path", [p for p in TEMPLATES if p.stem.endswith("-si") and "bill" not in p.stem], ids=lambda p: p.stem
+)
+def test_formulas_in_us_units_give_what_the_equations_give(tmp_path, path):
+    built = crownsheet.read(crownsheet.build(path, tmp_path / "a.xlsx", units="us").path, path.stem[:-3])
+    due = crownsheet.recompute(path, units="us")
+    exact = [
+        key
+        for key in due.select_dtypes("number")
+        if key in built and not re.search("min_cover|lowering|design_c|_track", key)
+    ]
+    for key in exact:
+        given = built[key].notna()
+        assert built[key][given].tolist() == pytest.approx(due[key][given].tolist(), rel=1e-7, abs=1e-7), key
+        assert (due[key][~given].fillna(0) == 0).all(), key
+
+
 def test_room_for_more_struts(tmp_path):
     assert run("new", "braced-cut", "-o", tmp_path / "a.xlsx", "--count", "strut=7").returncode == 0
     assert "Strut 7 load" in values(tmp_path / "a.xlsx").values()

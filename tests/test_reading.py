@@ -158,6 +158,28 @@ def test_missing_columns_leave_the_rest_checked(tmp_path, keys):
     )
 
 
+@pytest.mark.parametrize("col", [1, 21, 22, 23, 24, 25, 27])
+def test_the_published_table_without_one_column(tmp_path, col):
+    rows = [row[:col] + row[col + 1 :] for row in workbook(DART_VALUES)[A2].iter_rows(values_only=True)]
+    found = {(f.code, f.column) for f in flagged(audit(sheet_of(tmp_path / "a.xlsx", rows))) if f.code != "not-checked"}
+    assert found == {("note-mismatch", "load_2007"), ("rounding-inconsistent", "min_cover")}
+
+
+@pytest.mark.parametrize("layout", ["sideways", "stacked", "beside"])
+def test_the_published_tables_rearranged(tmp_path, layout):
+    a1, a2, cover = (list(sheet.iter_rows(values_only=True)) for sheet in workbook(DART_VALUES))
+    sheets = {
+        "sideways": [a1, turned(a2), cover],
+        "stacked": [[*cover, [], *a1, [], *a2]],
+        "beside": [[(*left, None, *right) for left, right in zip(a1 + [[None] * 5] * 99, a2, strict=False)], cover],
+    }[layout]
+    report = audit(sheet_of(tmp_path / "a.xlsx", *sheets))
+    assert report.cells_checked == 498
+    assert sorted((f.code, len(f.cells)) for f in report.findings) == sorted(
+        (f.code, len(f.cells)) for f in audit(DART_VALUES).findings
+    )
+
+
 def test_a_missing_input_is_listed(tmp_path):
     report = audit(sheet_of(tmp_path / "a.xlsx", without(data(), "SG")))
     (finding,) = [f for f in flagged(report) if f.code == "not-checked"]

@@ -147,6 +147,8 @@ class Chain:
             self.formulas[f.key] = found
             hint = rounding_hint(self.calc, f, found.shapes) if self.calc else None
             usable = step.known & ~np.isnan(f.values + self._over(methods[0], worked.stored))
+            if 2 * (usable & ~step.tainted).sum() >= usable.sum():  # behind a fault, a cell shows no habit
+                usable &= ~step.tainted
             method, step.basis, step.rounding = learn_basis(worked, step, methods, usable, hint)
             if not twin and method is not methods[0]:
                 step.method, f.edition = method, list(f.column.editions)[methods.index(method)]

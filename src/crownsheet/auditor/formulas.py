@@ -103,9 +103,13 @@ def compare_with_method(
             listed = found.unverified.setdefault(str(reason), [])
             listed += sorted(set(bound.cases.tolist()) - set(listed))
             continue
-        if alike(got, wanted) or alike(got, short):
+        # Rounding that is done inside a library function cannot be taken out, so it is allowed for.
+        slack = step.rounding.step(wanted) if any(node.op == "foreign" for node in bound.expr.walk()) else 0
+        if alike(got, wanted, slack) or alike(got, short, slack):
             found.same.append(bound)
-            bound.short = not alike(got, wanted)
+            bound.short = not alike(got, wanted, slack)
+            if np.any(slack) and not alike(got, wanted):
+                bound.rounding, bound.rounds_inside = None, True
             shortened += len(bound.cases) * bound.short
         else:
             constant = not bound.expr.leaves("var")

@@ -38,6 +38,8 @@ def learn_rounding(f: Field, stored: np.ndarray, exact: np.ndarray, hint: Roundi
     seen = sorted({*places.tolist(), *([] if f.shown is None else [f.shown])}, reverse=True)
     # The values' own last digit comes first, so that it wins a tie.
     seen = [d for d in seen if d <= places.max()]
+    # Whole numbers, as at a cap, do not make a column's rounding coarse while many others have decimals.
+    seen = [d for d in seen if (places > d).sum() <= max(1, 0.15 * len(places))] or seen[:1]
     options = [Rounding(d, mode) if d < FULL else Rounding() for d in seen for mode in _MODES[: 3 if d < FULL else 1]]
     found, fitting = best(options)
     for other in set(SHOWN.get(f.unit, ())) - {f.unit}:  # rounded in feet, then converted exactly

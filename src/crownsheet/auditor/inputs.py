@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.findings import Finding, count, listed
+from ..model.paste import method_formula
 from ..model.rounding import show
 from ..model.table import State
 from ..model.units import ratio
@@ -17,7 +18,7 @@ def needed_blanks(worked: Worked, wanted: set[str] | None = None) -> dict[Step, 
     """Where each input is blank although a result needs it. `wanted` names results that are due in every case."""
     size = worked.table.size
     need = {step: np.zeros(size, bool) for step in worked.steps.values()}
-    finals = worked.finals()
+    finals = worked.finals
     for step in reversed(worked.steps.values()):
         f, sources = step.field, worked.sources(step)
         if step.method is None:
@@ -30,6 +31,8 @@ def needed_blanks(worked: Worked, wanted: set[str] | None = None) -> dict[Step, 
             # Typed in, as where there are no elevations: excused unless part of what leads to it is there.
             whole = all(s.field.sheet or s.known.any() for s in sources) and wanted is None
             need[step] &= (step.verdict != Verdict.GIVEN) | (worked.begun(step) & whole)
+            if not f.sheet and wanted is None:  # it might have been typed, had the table a column for it
+                need[step] &= worked.begun(step)
         for source in sources:
             need[source] |= need[step]
     return {
@@ -79,6 +82,7 @@ def input_findings(worked: Worked) -> Iterator[Finding]:
                     *(("not-checked", "warning") if unused else (code, "error")),
                     message,
                     expected=expected,
+                    fix=method_formula(worked, step, first) if due and code == "formula-error" else None,
                     _notes=notes,
                 )
         if step in blanks and not table.summary and len(empty := np.flatnonzero(blanks[step])):
@@ -109,8 +113,11 @@ def _unchecked(worked: Worked, blanks: dict[Step, np.ndarray]) -> Iterator[Findi
     for step in worked.results():
         absent = [a for a in worked.ancestors(step) if not a.field.sheet and a.method is None and not a.known.all()]
         open_ = (step.verdict == Verdict.UNCHECKED) & (step.field.state == State.NUMBER)
-        if absent and open_.any():
-            roots = [a for a in absent if blanks.get(a, open_).any()] or absent
+        unseen = [a for a in worked.ancestors(step) if not a.field.sheet and (open_ & ~a.known).any()]
+        roots = [a for a in unseen if a.method is None and blanks[a].any()] or [
+            a for a in unseen if a.field.column.typed
+        ][-1:]
+        if roots := roots or [a for a in unseen if a.method is None]:
             lacks[tuple(a.field.column.spoken for a in roots)].append(step)
         elif not (given := int(((step.verdict == Verdict.GIVEN) & (step.field.state == State.NUMBER)).sum())):
             continue

@@ -212,9 +212,10 @@ class Results:
         for reason, listed_cases in self.chain.formulas[step.key].unverified.items():
             cases = np.array([case for case in sorted(listed_cases) if step.verdict[case] != Verdict.BROKEN], int)
             if len(cases):
-                ending = "It has no stored result." if f.state[cases[0]] == State.UNKNOWN else (
-                    "Its stored value was taken as given." if step.method is None else "Its stored value was still compared with the method."
-                )  # fmt: skip
+                ending = "was taken as given" if step.method is None else "was still compared with the method"
+                ending = (
+                    "It has no stored result." if f.state[cases[0]] == State.UNKNOWN else f"Its stored value {ending}."
+                )
                 message = f"The formula for {f.title} was not checked, because {reason}{_others(cases)}. {ending}"
                 yield finding(self.table, f, cases, "not-checked", "warning", message, _rule=reason)
 

@@ -2,21 +2,52 @@
 
 import math
 import re
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..model.binding import TRIALS, run_chain, trial_inputs
+from ..model.binding import run_chain
 from ..model.evaluate import evaluate
 from ..model.expr import Expr, lift
+from ..model.kind import Column, Kind
 from ..model.units import CUSTOMARY, ratio
 from ..model.worked import Worked
 from ..workbook.library import Library
 from .binding import OTHER_CASE
 
+TRIALS = 400
 _CLOSE = 3e-4  # a constant typed to within this share is the method's: 3.28, 3.281, 3.1416, 3.29776
 _FAMILIAR = (math.pi, math.pi / 180, *CUSTOMARY)
+
+
+@lru_cache(maxsize=64)
+def trial_inputs(kind: Kind) -> dict[str, np.ndarray]:
+    """Seeded made-up cases in declared units, spread widely enough to reach every branch."""
+    # A quasi-random sequence: numpy.random takes longer to import than a small audit takes to run.
+    primes = (n for n in range(2, 10_000) if all(n % d for d in range(2, math.isqrt(n) + 1)))
+    values = {}
+    for column in kind.columns:
+        if column.label or column.computed:
+            continue
+        share = np.arange(1, TRIALS + 1) * math.sqrt(next(primes)) % 1
+        if column.choices:
+            values[column.name] = np.floor(share * len(column.choices))
+            continue
+        low, high = _trial_range(kind, column)
+        spread = low * (high / low) ** share if 0 < 20 * low < high else low + (high - low) * share
+        # Where blank or zero means something, some trials must be so.
+        sometimes = np.arange(TRIALS) * math.sqrt(next(primes)) % 1 < 0.3
+        values[column.name] = np.where(sometimes & (column.optional and column.default == 0), 0.0, spread)
+    return values
+
+
+def _trial_range(kind: Kind, column: Column) -> tuple[float, float]:
+    if given := column.trial or column.usual:
+        return given
+    scale = ratio(column.unit_in(kind.example_units), column.unit)
+    seen = [case[column.name] * scale for case in kind.example if case.get(column.name)] or [column.default or 1.0]
+    return max(min(seen) / 2, column.possible[0]), min(max(seen) * 2, column.possible[1])
 
 
 class Trials:
@@ -60,8 +91,8 @@ def _filled(text: str, case: np.ndarray) -> str:
     return re.sub("\0(\\d+)\0", lambda match: numbers[int(match[1])], text)
 
 
-def alike(a: np.ndarray, b: np.ndarray) -> bool:
-    return bool(((np.abs(a - b) <= 1e-7 * np.abs(b) + 1e-9) | (np.isnan(a) & np.isnan(b))).all())
+def alike(a: np.ndarray, b: np.ndarray, slack: Any = 0) -> bool:
+    return bool(((np.abs(a - b) <= 1e-7 * np.abs(b) + 1e-9 + slack) | (np.isnan(a) & np.isnan(b))).all())
 
 
 def constants(expr: Expr) -> list[float]:

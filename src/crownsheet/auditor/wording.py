@@ -41,13 +41,13 @@ def sentence(text: str) -> str:
 def carried_effect(worked: Worked, step: Step, case: int) -> str | None:
     """What a wrong value does to the case's final results, by the sheet's own steps."""
     stored = step.field.values[case]
-    if step in worked.finals():
+    if step in worked.finals:
         return "It is a final result."
     ends = []
     for value in (stored, worked.right[step.key][case]):
         values, changed = worked.at(case, worked.right) | {step.key: np.float64(value)}, {step.key}
         for later in worked.steps.values():
-            if later.method is not None and later is not step and changed & set(later.method.leaves("var")):
+            if later.method is not None and later is not step and any(s.key in changed for s in worked.sources(later)):
                 values[later.key] = later.rounding.apply(evaluate(later.method, values))
                 changed.add(later.key)
         ends.append(values)
@@ -56,7 +56,7 @@ def carried_effect(worked: Worked, step: Step, case: int) -> str | None:
             f"{final.field.column.short} {final.said(float(ends[0][final.key]))} in place of "
             f"{final.said(float(ends[1][final.key]))}"
         )
-        for final in worked.finals()
+        for final in worked.finals
         if not np.isclose(ends[0][final.key], ends[1][final.key], rtol=1e-6, equal_nan=True)
     ]
     return f"Carried on, it gives {listed(moved, 4)}." if moved else "It changes no final result."

@@ -22,9 +22,9 @@ def _strut_results(n: int, struts: int) -> list[list[Column]]:
     working: dict[str, Any] = {"optional": True, "source": HINGES}
     wanted: dict[str, Any] = {**working, "unsafe": "low"}
     # fmt: off
-    hinge = [Column(moment, f"Hinge moment about strut {n}", "kN·m/m", equation=peck.hinge_moment,
+    hinge = [Column(moment, f"Hinge moment about strut {n}", "kN·m/m", symbol=f"Mh{n}", equation=peck.hinge_moment,
                     uses=(z, below, SHAPE, "total_load"), **working)] * (n > 1)
-    sums = [Column(carried, f"Load carried down to strut {n}", "kN/m", equation=peck.carried,
+    sums = [Column(carried, f"Load carried down to strut {n}", "kN/m", symbol=f"ΣR{n}", equation=peck.carried,
                    uses=(z, own_moment, below, moment_below, "total_load"), **working)]
     loads = [
         Column(load, f"Strut {n} load", "kN/m", headers=f"strut {n} reaction", unsafe="low", source=HINGES,
@@ -42,7 +42,8 @@ def _strut_results(n: int, struts: int) -> list[list[Column]]:
                    else peck.moment_above(z, shape), **wanted)]
     if below:
         wall += [
-            Column(f"strut_{n}_zero_shear", f"Depth of zero shear below strut {n}", "m", equation=peck.zero_shear_depth,
+            Column(f"strut_{n}_zero_shear", f"Depth of zero shear below strut {n}", "m", symbol=f"x{n}",
+                   equation=peck.zero_shear_depth,
                    uses=(carried, z, below, SHAPE, "total_load"), **working),
             Column(f"strut_{n}_span_moment", f"Span moment below strut {n}", "kN·m/m", equation=peck.span_moment,
                    uses=(f"strut_{n}_zero_shear", carried, z, own_moment, SHAPE), **wanted),
@@ -90,11 +91,11 @@ def braced_cut(**counts: int) -> Kind:
         Column("envelope", "Envelope", equation=peck.envelope, choices=peck.ENVELOPES, optional=True, source=PECK),
         Column("pressure", "Apparent pressure", "kPa", symbol="p", headers="apparent earth pressure; peck pressure",
                equation=peck.apparent_pressure, typed=True, unsafe="low", source=PECK),
-        Column("rise", "Rise of the envelope", "m", equation=peck.rise, optional=True, source=PECK),
-        Column("fall", "Fall of the envelope", "m", equation=peck.fall, optional=True, source=PECK),
+        Column("rise", "Rise of the envelope", "m", symbol="a", equation=peck.rise, optional=True, source=PECK),
+        Column("fall", "Fall of the envelope", "m", symbol="f", equation=peck.fall, optional=True, source=PECK),
         Column("surcharge_pressure", "Pressure from surcharge", "kPa", symbol="w", equation=peck.surcharge_pressure,
                optional=True, unsafe="low", source="Rankine"),
-        Column("total_load", "Total load", "kN/m", equation=peck.total_load, uses=(SHAPE,), optional=True,
+        Column("total_load", "Total load", "kN/m", symbol="V", equation=peck.total_load, uses=(SHAPE,), optional=True,
                unsafe="low", source=HINGES),
         *levels,
         Column("wall_moment", "Greatest wall moment", "kN·m/m", headers="greatest moment", equation=peck.largest,

@@ -9,10 +9,10 @@ import numpy as np
 from .evaluate import evaluate
 from .expr import Expr, var
 from .kind import Column, Kind
-from .rounding import middle
 from .units import convert, ratio, scaled
 
-TRIALS = 400
+_ALIKE = ("+", "-", "neg", "ABS", "MIN", "MAX", "SUM")
+_COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 
 
 def bind(kind: Kind, column: Column, unit: str, units: Mapping[str, str], edition: str | None = None) -> Expr:
@@ -29,19 +29,36 @@ def _bind(kind: Kind, column: Column, unit: str, units: tuple[str, ...], edition
         for name, source in given.items()
     }
     full = convert(_cancelled(bare, converted), column.unit, unit)
-    if all(source == kind.by_name[name].unit or converted[name].op == "var" for name, source in given.items()):
-        return full
     # A sum of lengths needs no conversion at all, and M/σ needs only a 12: see whether one tidy factor will do.
-    values = {name: trial_values(kind)[name] * ratio(kind.by_name[name].unit, source) for name, source in given.items()}
-    wanted, found = evaluate(full, values), evaluate(bare, values)
-    usable = np.isfinite(wanted) & np.isfinite(found) & (found != 0)
-    if usable.sum() < 20:
-        return full
-    factor = middle(wanted[usable] / found[usable])
-    tidy = factor > 0 and any(math.isclose(x, float(f"{x:.4g}"), rel_tol=1e-10) for x in (factor, 1 / factor))
-    if tidy and np.allclose(wanted, found * factor, rtol=1e-9, atol=1e-9, equal_nan=True):
+    scales = {name: float(evaluate(expr, {name: 1.0})) for name, expr in converted.items()}
+    factor = (_scale(bare, scales) or math.nan) * ratio(column.unit, unit)
+    tidy = any(math.isclose(x, float(f"{x:.4g}"), rel_tol=1e-10) for x in (factor, 1 / factor))
+    if tidy and any(scale != 1 for scale in scales.values()):
         return scaled(bare, factor, "a change of units left out")
     return full
+
+
+def _scale(node: Expr, scales: Mapping[str, float]) -> float | None:
+    """How much a node grows when each variable grows by its scale: NaN if by no one factor, None if by any."""
+    if not node.args:
+        return scales[node.value] if node.op == "var" else None if node.op == "text" or node.value == 0 else 1.0
+    inner = [_scale(arg, scales) for arg in node.args]
+    known = [scale for scale in inner if scale is not None]
+    if any(map(math.isnan, known)):
+        return math.nan
+    if node.op in ("*", "/"):
+        return None if len(known) < 2 else known[0] * known[1] if node.op == "*" else known[0] / known[1]
+    if node.op == "SQRT" or (node.op == "^" and node.args[1].op == "num"):
+        return inner[0] and inner[0] ** (0.5 if node.op == "SQRT" else node.args[1].value)
+    if node.op == "ISNUMBER":
+        return 1.0
+    if node.op == "IF":
+        known = [scale for scale in inner[1:] if scale is not None]
+    elif node.op not in _ALIKE + _COMPARISONS:
+        known.append(1.0)  # a sine or a logarithm takes only what does not change
+    if not all(math.isclose(scale, known[0], rel_tol=1e-10) for scale in known):
+        return math.nan
+    return 1.0 if node.op in _COMPARISONS else next(iter(known), None)
 
 
 def _cancelled(expr: Expr, converted: dict[str, Expr]) -> Expr:
@@ -60,40 +77,6 @@ def _cancelled(expr: Expr, converted: dict[str, Expr]) -> Expr:
         return converted[node.value] if node.op == "var" else None
 
     return expr.rewrite(change)
-
-
-@lru_cache(maxsize=64)
-def trial_inputs(kind: Kind) -> dict[str, np.ndarray]:
-    """Seeded made-up cases in declared units, spread widely enough to reach every branch."""
-    # A quasi-random sequence: numpy.random takes longer to import than a small audit takes to run.
-    primes = (n for n in range(2, 10_000) if all(n % d for d in range(2, math.isqrt(n) + 1)))
-    values = {}
-    for column in kind.columns:
-        if column.label or column.computed:
-            continue
-        share = np.arange(1, TRIALS + 1) * math.sqrt(next(primes)) % 1
-        if column.choices:
-            values[column.name] = np.floor(share * len(column.choices))
-            continue
-        low, high = _trial_range(kind, column)
-        spread = low * (high / low) ** share if 0 < 20 * low < high else low + (high - low) * share
-        # Where blank or zero means something, some trials must be so.
-        sometimes = np.arange(TRIALS) * math.sqrt(next(primes)) % 1 < 0.3
-        values[column.name] = np.where(sometimes & (column.optional and column.default == 0), 0.0, spread)
-    return values
-
-
-def _trial_range(kind: Kind, column: Column) -> tuple[float, float]:
-    if given := column.trial or column.usual:
-        return given
-    scale = ratio(column.unit_in(kind.example_units), column.unit)
-    seen = [case[column.name] * scale for case in kind.example if case.get(column.name)] or [column.default or 1.0]
-    return max(min(seen) / 2, column.possible[0]), min(max(seen) * 2, column.possible[1])
-
-
-@lru_cache(maxsize=64)
-def trial_values(kind: Kind) -> dict[str, np.ndarray]:
-    return run_chain(kind, trial_inputs(kind))
 
 
 def run_chain(kind: Kind, inputs: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:

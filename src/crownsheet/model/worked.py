@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,11 @@ from .units import label, ratio
 
 # Marks on a key, for the other ways in which a firm may have carried a result on.
 UNROUNDED, EXACT = "~", "^"
+
+
+@lru_cache(maxsize=1024)
+def _keys(method: Expr) -> list[str]:
+    return method.leaves("var")
 
 
 class Verdict(IntEnum):
@@ -92,7 +98,7 @@ class Worked:
         return {name: s.full * ratio(s.field.unit, s.field.column.unit) for name, s in self.main.items()}
 
     def sources(self, step: Step) -> list[Step]:
-        return [] if step.method is None else [self.steps[key] for key in step.method.leaves("var")]
+        return [] if step.method is None else [self.steps[key] for key in _keys(step.method)]
 
     def ancestors(self, step: Step) -> list[Step]:
         """All that a step rests on, in order of calculation."""
@@ -109,6 +115,7 @@ class Worked:
         own = [s for s in own if all(user.typed for user in kind.users(s.field.column.name))]
         return np.logical_or.reduce([s.known for s in own], initial=False) & np.ones(self.table.size, bool)
 
+    @cached_property
     def finals(self) -> list[Step]:
         """The results that no other result on the sheet uses."""
         results = [step for step in self.results() if not step.twin]

@@ -25,6 +25,7 @@ class Head:
     cell: int  # in the view
     readings: list[Header]  # with every piece; and without those merged over several columns
     figures: list[tuple[str, int]]  # numbers in the band, each with the label to its left
+    spanned: Header | None = None  # with what stands above and to its left
     matches: list[Match] = field(default_factory=list)
     ignored: bool = False
 
@@ -132,7 +133,8 @@ def _heads(view: View, lines: list[int]) -> list[Head]:
                 last = view.merges.get((view.row[i], col), (0, 0, 0, col))[3]
                 for covered in range(col, min(last, col + 200) + 1):
                     pieces.setdefault(covered, []).append((i, last > col))
-    heads = []
+    heads: list[Head] = []
+    over: list[int] = []
     for col, found in sorted(pieces.items()):
         own = [i for i, wide in found if not wide]
         readings = [parse_header(tuple(view.text(i) for i, _ in found))]
@@ -141,7 +143,11 @@ def _heads(view: View, lines: list[int]) -> list[Head]:
             readings.append(replace(alone, unit=alone.unit or readings[0].unit))
         elif not own and len(found) == 1 and view.col[found[0][0]] != col:
             continue  # the rest of one header merged across
-        heads.append(Head(col, (own or [found[0][0]])[0], readings, figures.get(col, [])))
+        # A header that is centred over several columns, or was saved to CSV, stands over the first of them only.
+        beside = over if heads and heads[-1].col == col - 1 else []
+        over = [i for i in beside if view.row[i] < view.row[found[0][0]]] + [i for i, _ in found]
+        spanned = parse_header(tuple(map(view.text, over))) if len(over) > len(found) else None
+        heads.append(Head(col, (own or [found[0][0]])[0], readings, figures.get(col, []), spanned))
     return heads
 
 
@@ -149,6 +155,9 @@ def _readings(heads: list[Head], top: int, bottom: int, kinds: Sequence[Kind], s
     for kind in kinds:
         if kind.grow:
             kind = _grown(kind, heads, settings)
+        familiar = vocabulary(kind).figures
+        if sum(not familiar.isdisjoint(head.header.words) for head in heads) < 2 and not settings.headers:
+            continue
         band = Band(kind, top, bottom, _without_rivals([_matched(head, kind, settings) for head in heads]))
         # Single letters alone are no evidence: any table may have an S, an L and a T.
         named = [head for head in band.heads if head.numeric and len("".join(head.header.words)) > 1]
@@ -185,7 +194,10 @@ def _matched(head: Head, kind: Kind, settings: Settings) -> Head:
             return replace(head, readings=[replace(header, unit=unit)], matches=matches, ignored=mapped[0] == IGNORE)
     options = [(vocabulary(kind).matches(header), header) for header in head.readings]
     matches, header = max(options, key=lambda option: option[0][0].score if option[0] else 0)
-    return replace(head, readings=[header], matches=matches)
+    if head.spanned and not matches:
+        found = [match for match in vocabulary(kind).matches(head.spanned) if not match.unknown]
+        matches, header = (found, head.spanned) if found else (matches, header)
+    return Head(head.col, head.cell, [header], head.figures, None, matches)
 
 
 def _without_rivals(heads: list[Head]) -> list[Head]:

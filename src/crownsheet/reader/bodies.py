@@ -43,7 +43,8 @@ class Body:
 
     @property
     def weight(self) -> int:
-        return len(set(self.band.meanings)) * (len(self.cases) + 1)
+        labels = {head.matches[0].column for head in self.band.heads if head.matches and not head.numeric}
+        return (len(set(self.band.meanings)) + len(labels)) * (len(self.cases) + 1)
 
     def continues(self, earlier: "Body") -> bool:
         """The header printed again in mid-table."""

@@ -142,7 +142,7 @@ def _agreement(table: Table, choice: Choice, cases: np.ndarray, steps: dict[Fiel
         for n, (stored, step) in enumerate(held.get(column, [])):
             if n or column.computed:
                 off, size = np.abs(stored - due), np.abs(due)
-                agree += int((off <= np.minimum(step, 0.3 * size) + 0.003 * size).sum() + (off <= 0.1 * size).sum())
+                agree += int((off <= np.minimum(step, 0.3 * size) + 0.001 * size).sum() + (off <= 0.1 * size).sum())
             if not n:
                 due = np.where(np.isnan(stored), due, stored)
         values[column.name] = due

@@ -69,6 +69,9 @@ def read_tables(
     reading = Reading()
     for draft in drafts:
         _finish(draft, pages[draft.table.sheet], reading, settings, inputs_only)
+    if inputs_only:  # beside a real list of cases, a few stray matches are not another
+        lists = [t for t in reading.tables if sum(not (f.column.label or f.column.computed) for f in t.fields) >= 2]
+        reading.tables = lists or reading.tables
     for kind in {table.kind for table in reading.tables if table.kind.ledger and not inputs_only}:
         for page in pages.values():
             for draft in find_summaries(page.view(), kind):
@@ -87,22 +90,35 @@ def _drafts(page: _Page, kinds: Sequence[Kind], settings: Settings) -> list[Draf
             page.claim(draft.table.area)
         drafts.extend(found)
 
-    def search(turned: bool, among: Sequence[Kind]) -> list[Draft]:
-        whole = find_bodies(page.view(turned), among, settings)
-        split = [body for strip in page.strips() for body in find_bodies(page.view(turned, strip), among, settings)]
-        bodies = max(whole, split, key=lambda bodies: sum(body.weight for body in bodies))
-        return [assemble(run) for run in _runs([b for b in bodies if len(b.cases) + len(b.spare) or not turned])]
+    def search(turned: bool) -> list[Body]:
+        whole = find_bodies(page.view(turned), kinds, settings)
+        split = [body for strip in page.strips() for body in find_bodies(page.view(turned, strip), kinds, settings)]
+        # Between equals, leave the columns beyond a gap to be a table of their own, unless that halves this one.
+        bodies = max((split, whole) if len(split) <= len(whole) else (whole, split), key=_weight)
+        return [body for body in bodies if len(body.cases) + len(body.spare) or not turned]
 
-    while found := search(False, kinds):
-        take(found)
+    def tables(bodies: list[Body]) -> list[Draft]:
+        return [assemble(run) for run in _runs(bodies)]
+
+    while upright := search(False):
+        # The first rows of a table on its side can pass for a header of which little is understood.
+        if all(2 * len(b.band.meanings) < len(b.band.heads) for b in upright) and _weight(search(True)) > _weight(
+            upright
+        ):
+            break
+        take(tables(upright))
     if page.free.any():
-        sideways = search(True, kinds)
+        sideways = tables(search(True))
         take([draft for draft in sideways if not draft.table.kind.across and draft.table.size])
         for kind in (kind for kind in kinds if kind.across):
             take(find_blocks(page.view(), kind))
-        if sideways:
-            take(search(True, kinds))
+        for turned in (True, False) if sideways else ():
+            take(tables(search(turned)))
     return drafts
+
+
+def _weight(bodies: list[Body]) -> int:
+    return sum(body.weight for body in bodies)
 
 
 def _runs(bodies: list[Body]) -> list[list[Body]]:

@@ -126,7 +126,7 @@ def _checked(given: Opened, table: Table, target: Worked, others: list[Worked]) 
         for f in target.table.fields
         if f.constant and len(f.values)
     }
-    wanted = [step.field.column.name for step in target.finals() if not step.field.column.optional]
+    wanted = [step.field.column.name for step in target.finals if not step.field.column.optional]
     cases, problems = check_cases(table, wanted, given.context.settings, [w for w in others if w is not target], preset)
     refuse(gaps + problems + clashes(cases, target, False))
     sheet = given.book.sheet(table.sheet)

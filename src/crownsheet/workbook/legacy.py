@@ -2,13 +2,16 @@
 
 import io
 import re
+import struct
 
+from ..model.address import MAX_COL, MAX_ROW
 from ..model.errors import CrownsheetError
 from . import limits
 from .grid import Book, Scalar
 from .package import Package
 
 ENCRYPTED = "the file is encrypted; open it in Excel, remove the password and save a copy"
+_SPREAD = f"a sheet spreads over more than the limit of {limits.SPREAD:,} cells for this format; save it as .xlsx"
 
 
 def read_legacy(data: bytes, form: str) -> Book:
@@ -25,12 +28,13 @@ def read_legacy(data: bytes, form: str) -> Book:
             if about.typ != calamine.SheetTypeEnum.WorkSheet:
                 continue
             found = source.get_sheet_by_name(about.name)
-            if found.height * found.width > limits.CELLS * 2:
-                raise CrownsheetError(f"sheet {about.name} is past the limit of {limits.CELLS:,} cells")
-            top, left = found.start or (0, 0)
+            if found.height * found.width > limits.SPREAD:
+                raise CrownsheetError(_SPREAD)
+            left = found.start[1] if found.start else 0  # rows come from the top of the sheet, and columns from here
             values = (
                 (row, col, _scalar(value))
-                for row, line in enumerate(found.to_python(), top + 1)
+                for row, line in enumerate(found.iter_rows() if found.height else (), 1)
+                if line.count("") < len(line)
                 for col, value in enumerate(line, left + 1)
             )
             sheet = book.add_sheet(about.name, values, about.visible != calamine.SheetVisibleEnum.Visible)
@@ -76,9 +80,42 @@ def _ods_merges(content: bytes) -> list[list[tuple[int, int, int, int]]]:
                     (row, col, row + size(tag, b"rows-spanned") - 1, col + size(tag, b"columns-spanned") - 1)
                 )
             col += size(tag, b"columns-repeated")
-            if b"value-type" in tag and (width := max(width, col)) * next_row > limits.CELLS:
-                raise CrownsheetError(f"a sheet spreads over more than the limit of {limits.CELLS:,} cells for .ods")
+            if b"value-type" in tag and (width := max(width, col)) * next_row > limits.SPREAD:
+                raise CrownsheetError(_SPREAD)
     return sheets
+
+
+def read_xlsb(data: bytes, package: Package) -> Book:
+    for part in package.parts_of(package.main, "worksheet"):
+        content = b"".join(package.source(part)())
+        stated = re.search(rb"\x94\x01\x10(.{16})", content[:2000], re.DOTALL)  # BrtWsDim, formatted cells included
+        top, bottom, left, right = struct.unpack("<4I", stated[1]) if stated else (0, MAX_ROW, 0, MAX_COL)
+        if (bottom - top + 1) * (right - left + 1) > limits.SPREAD and _xlsb_spread(content) > limits.SPREAD:
+            raise CrownsheetError(_SPREAD)
+    return read_legacy(data, ".xlsb")
+
+
+def _xlsb_spread(content: bytes) -> int:
+    """Rows times columns, out to the farthest filled cell."""
+    at = row = rows = cols = 0
+
+    def number() -> int:
+        nonlocal at
+        value = shift = 0
+        while at < len(content) and shift < 28:
+            value, more, at, shift = value | (content[at] & 127) << shift, content[at] > 127, at + 1, shift + 7
+            if not more:
+                break
+        return value
+
+    while at < len(content):
+        record, size = number(), number()
+        first, at = int.from_bytes(content[at : at + 4], "little") + 1, at + size
+        if record == 0:  # BrtRowHdr
+            row = first
+        elif 2 <= record <= 11:  # the cells with a value
+            rows, cols = max(rows, row), max(cols, first)
+    return rows * cols
 
 
 def _scalar(value: object) -> Scalar:

@@ -6,7 +6,7 @@ from ..model.errors import CrownsheetError
 from . import limits, xml
 from .delimited import read_delimited
 from .grid import Book
-from .legacy import ENCRYPTED, read_legacy, read_ods
+from .legacy import ENCRYPTED, read_legacy, read_ods, read_xlsb
 from .package import Package
 from .xlsx import read_xlsx
 
@@ -38,7 +38,7 @@ def load(data: bytes, name: str = "Sheet1") -> Book:
     if "content.xml" in package:
         return read_ods(data, package)
     if package.main.endswith(".bin"):
-        return read_legacy(data, ".xlsb")
+        return read_xlsb(data, package)
     if not package.main or xml.local(package.tree(package.main)) != "workbook":
         raise CrownsheetError("this is not a spreadsheet")
     try:
