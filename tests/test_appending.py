@@ -122,6 +122,16 @@ def test_bad_cases_are_all_reported_and_nothing_is_written(tmp_path):
         assert words in done.stderr
 
 
+@pytest.mark.parametrize("source", [DART, DART_VALUES])
+def test_table_5_1_takes_its_tmin_from_table_a1(tmp_path, source):
+    out = append(tmp_path, source, {"station": "CBD East", "borehole": "B-2", "cover_ft": 10}).path
+    assert [values(out)["Minimum Cover", f"{col}13"] for col in "EFGHI"] == [10, 22, 15, 12, 12]
+
+
+def test_the_same_case_in_another_section_is_new(tmp_path):
+    assert append(tmp_path, DART, PRINTED[0] | {"group": "Option B"}).cells == (f"{A2}!A62",)
+
+
 def test_running_twice_adds_nothing(tmp_path):
     out = append(tmp_path, DART, COMMERCE, WMATA).path
     with pytest.raises(CrownsheetError, match="2 problems"):

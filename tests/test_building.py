@@ -122,6 +122,10 @@ def test_the_submittal_in_both_systems(tmp_path):
     assert "Class A from 50%" in chart and "Washington" in chart
 
 
+def test_caverns_with_one_rock_case_each(tmp_path):
+    assert not flagged(audit(crownsheet.build(SAMPLES / "other_firm.xlsx", tmp_path / "a.xlsx").path))
+
+
 def test_an_edit_in_the_spreadsheet_flows_through(tmp_path):
     (path,) = libreoffice([edited(SUBMITTAL, tmp_path / "a.xlsx", {"D13": 20}, "Table A-1")], tmp_path / "again")
     q = 20 / 15 * 0.5 / 3 / 5  # Commerce, worst case

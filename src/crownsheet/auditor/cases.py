@@ -117,10 +117,13 @@ def clashes(cases: Cases, target: Worked, replacing: bool) -> list[str]:
             else None
             for s in inputs
         ]
-        seen[signature([f.texts[n] for f in labels], typed)] = f"already in {table.sheet}, {place(table, n)}"
+        seen[signature([table.sections[n], *(f.texts[n] for f in labels)], typed)] = (
+            f"already in {table.sheet}, {place(table, n)}"
+        )
     for case in range(len(cases)):
         numbers = [cases.value(s.field.column.name, case, s.field.unit) for s in inputs]
-        key = signature([cases.label(f.column.name, case) for f in labels], numbers)
+        section = cases.sections[case] * (replacing or any(table.sections[-1:]))
+        key = signature([section, *(cases.label(f.column.name, case) for f in labels)], numbers)
         if key in seen and not (replacing and table.kind.ledger):
             problems.append(f"{cases.places[case]}: this case is {seen[key]}.")
         seen.setdefault(key, f"also in {cases.places[case]}")

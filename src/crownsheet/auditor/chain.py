@@ -257,6 +257,7 @@ class Chain:
             elif not usual and bound.rounding and not bound.short:
                 verdict[cases[bound.rounding.fits(f.values[cases], step.exact[cases]) & slight]] = Verdict.NEAR
         faulty = {found.shapes[b.cases[0]] for b in found.different if np.isin(verdict[b.cases], FAULTS).any()}
+        faulty |= {found.shapes[bound.cases[0]] for bound in found.borrowed}  # such a link suits its own case only
         sound = np.isin(verdict, (Verdict.RIGHT, Verdict.NEAR)) & ~np.isin(found.shapes, list(faulty))
         if 2 * (found.shapes[step.known] >= 0).sum() >= step.known.sum():
             same = np.concatenate([found.shapes[:0], *(found.shapes[bound.cases] for bound in found.same)])

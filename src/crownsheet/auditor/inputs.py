@@ -24,7 +24,8 @@ def needed_blanks(worked: Worked, wanted: set[str] | None = None) -> dict[Step, 
         if step.method is None:
             continue
         due = step in finals and not f.column.optional if wanted is None else f.column.name in wanted
-        need[step] |= due | (f.state != State.BLANK) & (f.state != State.NA)
+        begun = step.known | worked.begun(step) if f.column.typed and wanted is None else True
+        need[step] |= (due & begun) | (f.state != State.BLANK) & (f.state != State.NA)
         if step.twin:
             need[step] &= f.state == State.NUMBER
         if f.column.typed:
@@ -85,7 +86,7 @@ def input_findings(worked: Worked) -> Iterator[Finding]:
                     fix=method_formula(worked, step, first) if due and code == "formula-error" else None,
                     _notes=notes,
                 )
-        if step in blanks and not table.summary and len(empty := np.flatnonzero(blanks[step])):
+        if step in blanks and len(empty := np.flatnonzero(blanks[step])):
             message = (
                 f"{f.column.title} is {f.texts[empty[0]] or 'blank'} where a number is needed, "
                 f"so {count(len(empty), 'case')} could not be fully checked."

@@ -1,13 +1,18 @@
 """Cases to be written into a table: their labels and inputs, with no cells."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from .errors import CrownsheetError
+from .findings import listed
 from .kind import Kind
+from .table import Table
 from .units import ratio
 
 
@@ -66,3 +71,30 @@ class Cases:
             {name: [texts[case] for case in order] for name, texts in self.labels.items()},
             {name: values[order] for name, values in self.values.items()},
         )
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", text.casefold())
+
+
+def place_in_sections(cases: Cases, table: Table) -> None:
+    """Name each case's section as the table does. One with no group goes with its namesakes, or in a new section."""
+    sections = list(dict.fromkeys(table.sections.tolist())) or [heading.text for heading in table.headings]
+    homes = dict(zip(table.labels(table.kind.naming.name), table.sections, strict=True))
+    words = {section: _words(section) for section in sections}
+
+    @cache
+    def section_for(group: str) -> str:
+        wanted = _words(group)
+        same = [section for section in sections if words[section] == wanted]
+        found = same or [section for section in sections if words[section][: len(wanted)] == wanted]
+        if len(found) > 1 and not same:
+            raise CrownsheetError(f'the group "{group}" may be any of the sections {listed(found)}; give its full name')
+        return found[0] if found else group
+
+    for case, group in enumerate(cases.sections):
+        name = cases.label(table.kind.naming.name, case)
+        if not group and (name in homes or len(sections) <= 1):
+            cases.sections[case] = homes.get(name, next(iter(sections), ""))
+        else:
+            cases.sections[case] = section_for(group or name or "Added cases")

@@ -11,3 +11,4 @@ class Settings:
     units: dict[str, str] = field(default_factory=dict)  # by column, where the sheet gives none
     tolerances: dict[str, float] = field(default_factory=dict)  # by column, as a share of the value
     constants: dict[str, float] = field(default_factory=dict)  # defaults and coefficients, by name
+    inputs_only: bool = False  # the file is a list of cases, and need hold no results

@@ -156,16 +156,16 @@ def _readings(heads: list[Head], top: int, bottom: int, kinds: Sequence[Kind], s
         if kind.grow:
             kind = _grown(kind, heads, settings)
         familiar = vocabulary(kind).figures
-        if sum(not familiar.isdisjoint(head.header.words) for head in heads) < 2 and not settings.headers:
+        if (
+            sum(not familiar.isdisjoint(head.header.words) for head in heads) < 2 - settings.inputs_only
+            and not settings.headers
+        ):
             continue
         band = Band(kind, top, bottom, _without_rivals([_matched(head, kind, settings) for head in heads]))
         # Single letters alone are no evidence: any table may have an S, an L and a T.
         named = [head for head in band.heads if head.numeric and len("".join(head.header.words)) > 1]
-        if (
-            len(set(band.meanings)) >= 2
-            and len(named) >= 2 - any(h.matches for h in band.heads if not h.numeric)
-            and named
-        ):
+        labelled = any(head.matches and not head.numeric for head in band.heads)
+        if len(set(band.meanings)) >= 2 - (labelled and settings.inputs_only) and len(named) >= 2 - labelled:
             yield band
 
 

@@ -48,10 +48,8 @@ class _Page:
         return [(col >= run[0]) & (col <= run[-1]) for run in runs if len(run) > 1] if 1 < len(runs) <= 12 else []
 
 
-def read_tables(
-    book: Book, kinds: Sequence[Kind], settings: Settings, skip: Collection[str] = (), inputs_only: bool = False
-) -> Reading:
-    """With `inputs_only` a table need hold no results: it is a list of cases."""
+def read_tables(book: Book, kinds: Sequence[Kind], settings: Settings, skip: Collection[str] = ()) -> Reading:
+    inputs_only = settings.inputs_only
     pages = {sheet.name: _Page(sheet) for sheet in book.sheets if sheet.name not in skip}
     drafts: list[Draft] = []
     for page in pages.values():

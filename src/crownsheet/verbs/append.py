@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..auditor.cases import check_cases, clashes, refuse
 from ..engineering.registry import KindSource
-from ..model.cases import Cases
+from ..model.cases import Cases, place_in_sections
 from ..model.errors import CrownsheetError
 from ..model.findings import Finding, listed
 from ..model.report import Written
@@ -128,6 +128,7 @@ def _checked(given: Opened, table: Table, target: Worked, others: list[Worked]) 
     }
     wanted = [step.field.column.name for step in target.finals if not step.field.column.optional]
     cases, problems = check_cases(table, wanted, given.context.settings, [w for w in others if w is not target], preset)
+    place_in_sections(cases, target.table)
     refuse(gaps + problems + clashes(cases, target, False))
     sheet = given.book.sheet(table.sheet)
     for text in shared:

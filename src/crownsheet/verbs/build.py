@@ -140,6 +140,10 @@ def _fill_template(
             remarks += fill(opened, target, cases, True)[1]
     opened = reopened(opened)
     editor, filled = opened.editor(), _fill_title_block(opened, title_block)
+    kinds = {cases.kind.name for cases in tables}
+    remarks += [
+        f"The {t.kind.name} table on {t.sheet} was left as it was." for t in opened.tables if t.kind.name not in kinds
+    ]
     missing = [name for name, value in title_block.items() if value and name not in filled]
     remarks += [f"The template has no cell labelled {listed(missing)}, so that was not written."] * bool(missing)
     return editor, [

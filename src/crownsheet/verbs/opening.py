@@ -4,7 +4,7 @@ import hashlib
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -88,7 +88,9 @@ class Opened:
     def _read(self, inputs_only: bool) -> Reading:
         ours = [sheet.name for sheet in self.book.sheets if stamp_of(sheet)]
         with np.errstate(all="ignore"):
-            return read_tables(self.book, self.context.kinds, self.context.settings, ours, inputs_only)
+            return read_tables(
+                self.book, self.context.kinds, replace(self.context.settings, inputs_only=inputs_only), ours
+            )
 
     def _in_tables(self, sheet: Sheet, index: np.ndarray) -> np.ndarray:
         fields = [f for table in self.reading.tables for f in (*table.fields, *table.coefficients.values())]

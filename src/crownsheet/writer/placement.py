@@ -1,13 +1,11 @@
 """Where new cases go in a table: the end of their section, a new section, or in place of the old cases."""
 
-import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from ..model.cases import Cases
-from ..model.errors import CrownsheetError
 from ..model.kind import GROUP
 from ..model.table import Table, Text, squeeze
 from ..workbook.edit.shift import Insertion, Shift
@@ -53,26 +51,6 @@ class Plan:
         return self
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"\w+", text.casefold())
-
-
-def section_for(table: Table, sections: list[str], group: str, name: str) -> str:
-    """An existing section, or else the name for a new one."""
-    if not group:
-        beside = table.sections[table.labels(table.kind.naming.name) == name] if name else []
-        if len(beside) or len(sections) <= 1:
-            return beside[-1] if len(beside) else next(iter(sections), "")
-    wanted = _words(group or name or "Added cases")
-    same = [section for section in sections if _words(section) == wanted]
-    found = same or [section for section in sections if _words(section)[: len(wanted)] == wanted]
-    if len(found) > 1 and not same:
-        raise CrownsheetError(
-            f'the group "{group or name}" may be any of the sections {"; ".join(found)}; give its full name'
-        )
-    return found[0] if found else group or name or "Added cases"
-
-
 def plan_lines(table: Table, cases: Cases, items: np.ndarray, replacing: bool) -> Plan:
     """`items` marks the table's lines that are cases proper, and not totals."""
     plan = Plan(Shift(table.sheet, []))
@@ -83,13 +61,7 @@ def plan_lines(table: Table, cases: Cases, items: np.ndarray, replacing: bool) -
         for section in dict.fromkeys(table.sections.tolist())
     }
     old = {section: lines for section, lines in old.items() if lines} | {h: [] for h in headings if not table.size}
-    groups: dict[str, list[int]] = {}
-    chosen: dict[tuple[str, str], str] = {}
-    for case, group in enumerate(cases.sections):
-        key = group, "" if group else cases.label(table.kind.naming.name, case)
-        if key not in chosen:
-            chosen[key] = group if replacing else section_for(table, list(old), *key)
-        groups.setdefault(chosen[key], []).append(case)
+    groups = {section: members for (section,), members in cases.grouped().items()}
     spare = [] if table.kind.ledger and table.size else sorted(table.spare)
     last = max(
         [
