@@ -117,7 +117,9 @@ def evaluate(expr: Expr, values: Mapping[str, Any], hook: Callable[[Expr], Any] 
         return done[id(node)]
 
     with np.errstate(all="ignore"):
-        return np.asarray(visit(expr), dtype=float)
+        result = np.asarray(visit(expr), dtype=float)
+    done.clear()  # `visit` refers to itself, so these arrays would wait for the garbage collector
+    return result
 
 
 def _leaf(node: Expr, values: Mapping[str, Any]) -> Any:

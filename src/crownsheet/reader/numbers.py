@@ -23,7 +23,7 @@ class Number(NamedTuple):
 
 
 def is_na(text: str) -> bool:
-    return bool(_NA.fullmatch(_MARK.sub("", text.strip()) or text.strip()))
+    return text.lstrip()[:1] in "nN-–—−_" and bool(_NA.fullmatch(_MARK.sub("", text.strip()) or text.strip()))
 
 
 @lru_cache(maxsize=65536)

@@ -136,6 +136,8 @@ class Book:
 
     def map_strings(self, ids: np.ndarray, function: Callable[[str], Any], dtype: Any = object) -> np.ndarray:
         """`function` of each cell's text, called once for each distinct text."""
+        if not ids.any():
+            return np.full(len(ids), function(""), dtype)
         distinct, inverse = np.unique(ids, return_inverse=True)
         return np.array([function(self.strings[i]) for i in distinct.tolist()], dtype)[inverse]
 

@@ -4,8 +4,10 @@ import io
 import posixpath
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import IO, NamedTuple
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 from urllib.parse import unquote
 
 from ..model.errors import CrownsheetError
@@ -158,16 +160,25 @@ class Package:
         for node in self.tree(TYPES).findall(f"{{*}}Override[@PartName='/{part}']"):
             self.edit(TYPES).remove(node)
 
-    def save(self, file: IO[bytes]) -> None:
-        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for part in self.parts():
-                with archive.open(part, "w") as stream:
-                    for block in self.source(part)():
-                        stream.write(block)
-
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
-        self.save(buffer)
+        # Compressing needs no Python, so a second thread does it while this one prepares what comes next.
+        with (
+            zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+            ThreadPoolExecutor(1) as packer,
+        ):
+            waiting: deque[Future] = deque()
+            for part in self.parts():
+                stream = packer.submit(archive.open, part, "w")
+                try:
+                    for block in self.source(part)():
+                        waiting.append(packer.submit(lambda opened, data: opened.result().write(data), stream, block))
+                        if len(waiting) > 32:
+                            waiting.popleft().result()
+                finally:
+                    waiting.append(packer.submit(lambda opened: opened.result().close(), stream))
+            for step in waiting:
+                step.result()
         return buffer.getvalue()
 
 

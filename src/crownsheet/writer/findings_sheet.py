@@ -6,6 +6,7 @@ from ..model.findings import Finding, listed
 from ..model.version import VERSION
 from ..workbook.edit.styles import Look, Styles
 from ..workbook.grid import Scalar, Sheet
+from ..workbook.package import Stream
 from .marks import FILLS
 from .newsheet import BODY, HEAD, NAVY, NewSheet
 from .responses import HEADERS, key_of, match, read_earlier
@@ -20,7 +21,7 @@ def shade(finding: Finding) -> str:
     return "design" if finding.code == "design-check" else finding.severity
 
 
-def findings_sheet(audit: Audit, styles: Styles, stamp: str, earlier: Sheet | None, remarks: list[str]) -> bytes:
+def findings_sheet(audit: Audit, styles: Styles, stamp: str, earlier: Sheet | None, remarks: list[str]) -> Stream:
     sheet = NewSheet(styles, _WIDTHS, _KEY)
     worst = shade(audit.findings[0]) if audit.findings and audit.findings[0].severity != "info" else "new"
     old, loose = read_earlier(earlier) if earlier else ([], [])

@@ -1,12 +1,15 @@
 """A plain sheet to add to a user's workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
+from itertools import groupby
+from typing import Any
 
 from ..model.address import address
 from ..workbook.edit.cells import Entry, cell_xml
 from ..workbook.edit.styles import Look, Styles
 from ..workbook.grid import Scalar
+from ..workbook.package import Stream
 
 NAVY = "1F3864"
 HEAD = Look(bold=True, colour="FFFFFF", fill=NAVY)
@@ -16,13 +19,10 @@ BODY = Look(ruled=True)
 class NewSheet:
     def __init__(self, styles: Styles, widths: Sequence[float], hidden: int):
         self.styles, self.widths, self.hidden = styles, widths, hidden
-        self.rows: list[str] = []
+        self.rows: list[str | Stream] = []
+        self.next_row = 1
         self.merges: list[str] = []
         self.links: list[str] = []
-
-    @property
-    def next_row(self) -> int:
-        return len(self.rows) + 1
 
     def add(self, cells: dict[int, tuple[Scalar, Look]], merge: tuple[int, int] | None = None) -> None:
         """A row, by column, made tall enough for its text."""
@@ -43,12 +43,18 @@ class NewSheet:
         # Excel fits a row to what is typed in it later, unless the height is custom; merged cells need that.
         size = f' ht="{min(height, 409):.1f}"' + ' customHeight="1"' * bool(merge) if height else ""
         self.rows.append(f'<row r="{row}"{size}>{content}</row>')
+        self.next_row += 1
+
+    def add_stream(self, rows: Stream, count: int) -> None:
+        """Many rows, which are made only as the file is written."""
+        self.rows.append(rows)
+        self.next_row += count
 
     def link(self, col: int, location: str) -> None:
         """On the row to be added next."""
         self.links.append(f'<hyperlink ref="{address(self.next_row, col)}" location="{escape(location)}"/>')
 
-    def to_xml(self, tab: str = "", freeze: tuple[int, int] | None = None) -> bytes:
+    def to_xml(self, tab: str = "", freeze: tuple[int, int] | None = None) -> Stream:
         cols = "".join(
             f'<col min="{n}" max="{n}" width="{width}" customWidth="1" hidden="{n == self.hidden:d}"/>'
             for n, width in enumerate(self.widths, 1)
@@ -60,7 +66,7 @@ class NewSheet:
                 f'<pane xSplit="{freeze[1]}" ySplit="{freeze[0]}" topLeftCell="{corner}" '
                 'activePane="bottomRight" state="frozen"/>'
             )
-        parts = [
+        parts: list[str | Stream] = [
             '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<worksheet '
             f'xmlns="{self.styles.namespace}"><sheetPr>',
             f'<tabColor rgb="FF{tab}"/>' * bool(tab),
@@ -75,4 +81,10 @@ class NewSheet:
             "<headerFooter><oddFooter>&amp;L&amp;F, "
             "&amp;A&amp;RPage &amp;P of &amp;N</oddFooter></headerFooter></worksheet>",
         ]
-        return "".join(parts).encode()
+
+        def content() -> Iterator[bytes]:
+            for is_text, run in groupby(parts, lambda part: isinstance(part, str)):
+                group: list[Any] = list(run)
+                yield from ["".join(group).encode()] if is_text else (block for rows in group for block in rows())
+
+        return content

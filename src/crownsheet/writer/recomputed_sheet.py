@@ -1,16 +1,21 @@
 """The Recomputed sheet: each stored result beside its value at full precision."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..model.address import MAX_ROW, letters
 from ..model.audit import Audit
 from ..model.worked import Worked
-from ..workbook.edit.cells import Entry, cell_xml, escaped
+from ..workbook.edit.cells import escaped
 from ..workbook.edit.styles import Look, Styles
+from ..workbook.package import Stream
 from .newsheet import BODY, HEAD, NAVY, NewSheet
 
+_BATCH = 2000
 
-def recomputed_sheet(audit: Audit, styles: Styles, stamp: str) -> bytes:
+
+def recomputed_sheet(audit: Audit, styles: Styles, stamp: str) -> Stream:
     width = 2 * max(len(list(worked.results())) for worked in audit.worked)
     sheet = NewSheet(styles, (48, 7, *[10] * width, 5), width + 3)
     title = "Each stored result, beside the same result worked at full precision from the raw inputs"
@@ -40,19 +45,24 @@ def _table(sheet: NewSheet, worked: Worked) -> None:
     tinted = sheet.styles.cell(BODY._replace(align="right", wrap=False, fill="F2F6FC", number_format=2))
     left = sheet.styles.cell(BODY._replace(wrap=False))
     # One template for the whole row: cell by cell, this sheet would take longer than the audit.
-    columns, template = [], f'<row r="\0"><c r="A\0" s="{left}" t="inlineStr"><is><t>%s</t></is></c>'
-    template += f'<c r="B\0" s="{plain}" t="inlineStr"><is><t>%s</t></is></c>'
+    text = '<c r="{}\0" s="{}" t="inlineStr"><is><t>%s</t></is></c>'
+    lines = table.lines if line == "Row" else np.array([letters(n) for n in table.lines.tolist()])
+    columns, template = [lines], '<row r="\0">' + text.format("A", left) + text.format("B", plain)
     for n, step in enumerate(steps):
         for col, style, values in ((3 + 2 * n, plain, step.field.values), (4 + 2 * n, tinted, step.full)):
             if step.field.column.choices:
-                template += "%s".join(cell_xml(f"{letters(col)}\0", Entry("@@", style=style)).split("@@"))
-                columns.append([escaped(str(step.field.plain(value))) for value in values])
+                template += text.format(letters(col), style)
+                columns.append(np.array([escaped(str(step.field.plain(value))) for value in values]))
             else:
-                template += f'<c r="{letters(col)}\0" s="{style}"><v>%.15g</v></c>'
-                columns.append(np.where(np.isfinite(values), values, np.nan).tolist())
-    lines = table.lines.tolist() if table.layout in ("rows", "pages") else list(map(letters, table.lines.tolist()))
-    for name, *figures in zip(table.names, lines, *columns, strict=True):
-        row = (template + "</row>") % (escaped(name[:120]), *figures)
-        sheet.rows.append(
-            row.replace("\0", str(sheet.next_row)).replace("><v>nan</v>", ' t="inlineStr"><is><t>NA</t></is>')
-        )
+                template += f'<c r="{letters(col)}\0" s="{style}"><v>%.14g</v></c>'
+                columns.append(np.where(np.isfinite(values), values, np.nan))
+    first, template = sheet.next_row, template + "</row>"
+
+    def rows() -> Iterator[bytes]:
+        for start in range(0, table.size, _BATCH):
+            names = [escaped(name[:120]) for name in table.names[start : start + _BATCH]]
+            cases = zip(names, *(column[start : start + _BATCH].tolist() for column in columns), strict=True)
+            batch = "".join((template % case).replace("\0", str(row)) for row, case in enumerate(cases, first + start))
+            yield batch.replace("><v>nan</v>", ' t="inlineStr"><is><t>NA</t></is>').encode()
+
+    sheet.add_stream(rows, table.size)

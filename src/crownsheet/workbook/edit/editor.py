@@ -4,7 +4,7 @@ from lxml import etree
 
 from ...model.errors import CrownsheetError
 from .. import xml
-from ..package import SHEET_TYPE, TYPES, Package
+from ..package import SHEET_TYPE, TYPES, Package, Stream
 from ..sheetxml import SheetXml
 from ..xlsx import sheet_parts
 
@@ -66,7 +66,7 @@ class Editor:
             root.set("uniqueCount", "1")
             xml.add(xml.add(root, "si"), "t", "crownsheet")
 
-    def add_sheet(self, name: str, content: bytes) -> None:
+    def add_sheet(self, name: str, content: bytes | Stream) -> None:
         """After the others: names and scripts depend on sheet positions."""
         package = self.package
         part = package.free_name(package.main.rpartition("/")[0] + "/worksheets/sheet{}.xml")
