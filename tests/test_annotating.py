@@ -16,6 +16,7 @@ from support import (
     A2,
     DART,
     DART_VALUES,
+    ROOT,
     SAMPLES,
     audit,
     faults,
@@ -269,6 +270,14 @@ def test_a_killed_process_changes_nothing(tmp_path):
     code = "import os, sys, crownsheet; os.fsync = lambda _: os._exit(9); crownsheet.audit(*sys.argv[1:], force=True)"
     assert subprocess.run([sys.executable, "-c", code, DART, out]).returncode == 9
     assert out.read_bytes() == b"theirs"
+
+
+def test_a_workbook_stored_with_format_1_keeps_its_response(tmp_path):
+    stored = ROOT / "tests" / "stored" / "marks_format_1.xlsx"  # never write this file again
+    rows = findings_rows(crownsheet.audit(stored, tmp_path / "a.xlsx").output)
+    assert [(row[1].value, row[7].value) for row in rows if row[7].value] == [(f"{A2}!Z18", "To be corrected in revision B")]
+    cleaned = crownsheet.clean(stored, tmp_path / "b.xlsx").path
+    assert (workbook(cleaned).sheetnames, notes(cleaned), rules(cleaned)) == ([A2], notes(PLANTED), rules(PLANTED))
 
 
 def test_marks_of_a_later_format_are_refused(tmp_path):

@@ -49,6 +49,13 @@ def test_exit_status(archive):
     assert run("audit", archive, "--no-write").returncode == 2
 
 
+def test_a_copy_that_somebody_has_worked_in_is_kept_and_its_source_still_audited(archive):
+    (archive / "a.audited.xlsx").write_bytes(b"theirs")
+    done = run("audit", archive, "--jobs", 1)
+    assert (done.returncode, "498 cells" in done.stdout, "No annotated copy" in done.stderr) == (1, True, True)
+    assert (archive / "a.audited.xlsx").read_bytes() == b"theirs"
+
+
 def test_any_executor_and_another_folder_for_the_copies(archive, tmp_path_factory):
     out = tmp_path_factory.mktemp("copies")
     with ThreadPoolExecutor(2) as pool:

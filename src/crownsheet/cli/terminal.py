@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from ..model.findings import count, listed
-from ..model.report import Report, Written
+from ..model.report import NO_COPY, Report, Written
 from ..model.rounding import show
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -77,6 +77,8 @@ def summary(report: Report) -> None:
 
 def one_line(report: Report) -> None:
     say(report.problem or f"{report.file}: {report.verdict}", report.status)
+    if report.remarks and report.remarks[0].startswith(NO_COPY):
+        complain(report.remarks[0])
 
 
 def table(found: dict[str, Any]) -> None:

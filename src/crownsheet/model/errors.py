@@ -7,3 +7,7 @@ class CrownsheetError(Exception):
 
 class NoTableError(CrownsheetError):
     """The file was read, and holds no table of a known kind."""
+
+
+class OutputError(CrownsheetError):
+    """The input was fine, and the output could not be written."""

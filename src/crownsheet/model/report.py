@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import pandas
 
 SCHEMA = 1
+NO_COPY = "No annotated copy was written: "
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, as_completed
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..engineering.registry import KindSource
-from ..model.errors import CrownsheetError, NoTableError
-from ..model.report import Report
+from ..model.errors import CrownsheetError, NoTableError, OutputError
+from ..model.report import NO_COPY, Report
 from ..workbook.output import check_target, write_file
 from .audit import audit
 from .opening import Context, PathLike
@@ -33,13 +34,16 @@ def workbooks_in(folder: Path, onerror: Callable[[OSError], None] | None = None)
     return sorted(found)
 
 
-def audit_safely(path: Path, out: Path | None = None, **options: Any) -> Report:
-    """A file that cannot be audited gives a report that says why."""
+def audit_safely(path: Path, out: Path | None = None, lenient: bool = False, **options: Any) -> Report:
+    """A file that cannot be audited gives a report that says why. If `lenient`, one that gets no copy still counts."""
     try:
         return audit(path, out, **options)
     except NoTableError as error:
         return Report(str(path), sha256=hashlib.sha256(path.read_bytes()).hexdigest(), problem=str(error))
     except CrownsheetError as error:
+        if lenient and isinstance(error, OutputError):
+            report = audit_safely(path, **{**options, "write": False})
+            return replace(report, remarks=(f"{NO_COPY}{error}.", *report.remarks))
         return Report(str(path), problem=str(error))
     except Exception as error:  # one file must not stop the rest
         if os.environ.get("CROWNSHEET_DEBUG"):
@@ -131,7 +135,7 @@ def audit_folder(
     try:
         for place in set(targets.values()) - {None} if write else ():
             os.makedirs(place or "", exist_ok=True)
-        with closing(audit_each(targets, executor, jobs, **options)) as each:  # type: ignore[type-var]
+        with closing(audit_each(targets, executor, jobs, lenient=True, **options)) as each:  # type: ignore[type-var]
             for report in each:
                 reports.append(report)
                 if progress:

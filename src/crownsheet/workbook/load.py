@@ -14,7 +14,7 @@ from .xlsx import read_xlsx
 def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise CrownsheetError("this is a folder, where a file is needed")
+            raise CrownsheetError("this is a folder, where a file is needed (in Python, audit_folder takes a folder)")
         if path.stat().st_size > limits.UNPACKED_BYTES // 2:
             raise CrownsheetError(f"the file is larger than the limit of {limits.UNPACKED_BYTES // 2_000_000} MB")
         return path.read_bytes()

@@ -8,7 +8,7 @@ import os
 import zipfile
 from pathlib import Path
 
-from ..model.errors import CrownsheetError
+from ..model.errors import OutputError
 
 # A seal ends the file, as the zip comment or an HTML comment. Any other program's save drops or breaks it.
 _SEAL = b"<!--crownsheet:1:%s-->"
@@ -38,15 +38,15 @@ def is_own(path: Path) -> bool:
 
 def check_target(path: Path, force: bool) -> None:
     if path.is_dir():
-        raise CrownsheetError(f"{path} is a folder; give the name of a file to write")
+        raise OutputError(f"{path} is a folder; give the name of a file to write")
     if not path.exists():
         return
     # On Windows the replacement itself fails. On a share or a Mac only the owner file tells.
     owners = ("~$" + path.name, "~$" + path.name[2:], f".~lock.{path.name}#")
     if any(os.path.exists(path.parent / name) for name in owners):
-        raise CrownsheetError(f"{path} is open in Excel or LibreOffice; close it, or choose another name with -o")
+        raise OutputError(f"{path} is open in Excel or LibreOffice; close it, or choose another name with -o")
     if not force and not is_own(path):
-        raise CrownsheetError(f"{path} exists and may hold someone's work; choose another name with -o, or add --force")
+        raise OutputError(f"{path} exists and may hold someone's work; choose another name with -o, or add --force")
 
 
 def write_file(path: Path, data: bytes, force: bool = False) -> None:
@@ -65,7 +65,7 @@ def write_file(path: Path, data: bytes, force: bool = False) -> None:
             errno.EACCES: "it is open in Excel or is read-only; close it, or choose another name with -o",
         }
         reason = reasons.get(error.errno, error.strerror)
-        raise CrownsheetError(f"{path} could not be written: {reason}. No existing file was changed") from None
+        raise OutputError(f"{path} could not be written: {reason}. No existing file was changed") from None
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
