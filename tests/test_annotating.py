@@ -275,7 +275,9 @@ def test_a_killed_process_changes_nothing(tmp_path):
 def test_a_workbook_stored_with_format_1_keeps_its_response(tmp_path):
     stored = ROOT / "tests" / "stored" / "marks_format_1.xlsx"  # never write this file again
     rows = findings_rows(crownsheet.audit(stored, tmp_path / "a.xlsx").output)
-    assert [(row[1].value, row[7].value) for row in rows if row[7].value] == [(f"{A2}!Z18", "To be corrected in revision B")]
+    assert [(row[1].value, row[7].value) for row in rows if row[7].value] == [
+        (f"{A2}!Z18", "To be corrected in revision B")
+    ]
     cleaned = crownsheet.clean(stored, tmp_path / "b.xlsx").path
     assert (workbook(cleaned).sheetnames, notes(cleaned), rules(cleaned)) == ([A2], notes(PLANTED), rules(PLANTED))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..model.report import Report
 from ..model.version import VERSION
 from .marks import FILLS
-from .pages import GRID, HEAD, Pages
+from .pages import GRID, HEAD, Pages, text_height
 
 TITLE = "crownsheet archive index"
 _STATUS = {"errors": "error", "failed": "error", "warnings": "warning", "clean": "new", "no table": "info"}
@@ -46,7 +46,11 @@ def index_workbook(reports: Sequence[Report], folder: Path, note: str = "") -> b
             report.problem or worst,
         ]
         for col, value in enumerate(values):
-            (page.write_string if isinstance(value, str) else page.write_number)(row, col, value, look)
+            if isinstance(value, str):
+                page.write_string(row, col, value, look)
+            else:
+                page.write_number(row, col, value, pages.format(GRID, valign="top", align="center"))
+        page.set_row(row, max(map(text_height, map(str, values), widths.values())))
         page.write_string(
             row, 1, report.status, pages.format(GRID, valign="top", bg_color="#" + FILLS[_STATUS[report.status]])
         )

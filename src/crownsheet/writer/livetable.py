@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
@@ -160,6 +161,18 @@ class LiveTable:
         else:
             page.fit_to_pages(1, int(down >= _SMALLEST))
 
+    @cached_property
+    def _converted(self) -> set[tuple[str, str]]:
+        """Inputs with more decimals than anyone types. The whole column is then rounded for display."""
+        return {
+            (column.name, unit)
+            for column, unit in (*self.slots, *((c, self.units[c.name]) for c in self.constants))
+            for case in range(len(self.cases))
+            if not column.computed
+            and isinstance(value := self.cases.value(column.name, case, unit), float)
+            and round(value, 4) != round(value, 9)
+        }
+
     def _put(
         self, row: int, col: int, formula: str | None, value: Any, column: Column, unit: str, bold: bool = False
     ) -> None:
@@ -178,11 +191,7 @@ class LiveTable:
             else "center",
             "bold": bold,
         }
-        if (
-            not column.label
-            and not column.choices
-            and (worked_out or (isinstance(value, float) and round(value, 4) != value))
-        ):
+        if not column.label and not column.choices and (worked_out or (column.name, unit) in self._converted):
             look["num_format"] = "#,##" * (column.unit == "money") + ("0." + "0" * digits if digits else "0")
         if formula is not None and not column.computed and column.hint and column.unit != "deg":
             look.pop("num_format", None)  # a parameter read off a table, shown as it was typed

@@ -27,6 +27,11 @@ QUIET = {"italic": True, "font_color": "#595959"}
 _TABLOID, _A3 = 3, 8
 
 
+def text_height(text: str, width: float) -> float:
+    """The row height, in points, for text wrapped to a width in characters."""
+    return min(409, 13.5 * (int(len(text) / width) + 1) + 3)
+
+
 class Pages:
     def __init__(self, system: str, constants: dict[str, float] | None = None, running_head: str = ""):
         self.system, self.constants, self.running_head = system, constants or {}, running_head
@@ -75,7 +80,7 @@ class Pages:
             if last_col > 1:
                 page.merge_range(row - 1, 0, row - 1, last_col - 1, "", look)
             page.write_string(row - 1, 0, text, look)
-            page.set_row(row - 1, min(409, 13.5 * (int(len(text) / width) + 1) + 3))
+            page.set_row(row - 1, text_height(text, width))
             row += 1
         return row
 
