@@ -80,6 +80,15 @@ def test_a_faulty_neighbour_is_not_copied(tmp_path):
     assert "RADIANS(N34)" in sheet["Z34"].value
 
 
+def test_a_column_of_wrong_formulas_gives_the_methods_value_and_says_so(tmp_path):
+    old = workbook(DART, True)[A2]["AD"]
+    wrong = {c.coordinate: c.value.replace("3.58", "5.38") for c in old if str(c.value).startswith("=ROUND(3.58")}
+    done = append(tmp_path, edited(DART, tmp_path / "a.xlsx", wrong), COMMERCE)
+    sheet = workbook(done.path, True)[A2]
+    assert sheet["AD34"].value == round(3.58 * workbook(done.path)[A2]["V34"].value ** 0.44, 1)
+    assert "no formula for Critical span" in " ".join(done.remarks)
+
+
 def test_units_are_converted_and_q_comes_from_table_a1(tmp_path):
     case = {key: value for key, value in COMMERCE.items() if key not in (*Q_NAMES, "q", "span_ft")}
     stored = values(append(tmp_path, DART, case | {"group": "Commerce", "rock_case": "Worst", "span_m": 15.24}).path)

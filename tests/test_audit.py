@@ -140,6 +140,22 @@ def test_the_year_or_else_the_values_say_which_edition(tmp_path):
         assert any("1992 form" in remark for remark in report.remarks) == (not year)
 
 
+def test_a_column_that_all_but_follows_an_edition_is_judged_by_that_edition(tmp_path):
+    rows = [[q, 10, 40, 5, 30, 2.5, 3.31 * q**0.43] for q in (0.5, 1, 2, 4, 8, 16)]
+    header = ["Q", "Span (m)", "Length (m)", "Cover (m)", "Dip (deg)", "SG", "Critical span (m)"]
+    error = only(audit(sheet_of(tmp_path / "a.xlsx", [header, *rows])).errors)
+    assert error.expected == pytest.approx(3.3 * 0.5**0.43, abs=1e-4)
+
+
+@pytest.mark.parametrize("station", [[], ["Station"]])
+def test_dotted_initials_and_chainage_are_understood(tmp_path, station):
+    header = [*station, "Chainage", "R.Q.D. [%]", "Jn", "Jr", "Ja", "Jw", "S.R.F.", "Q"]
+    rows = [["North"] * len(station) + [f"12+{n}00", 60, 12, 2, 1, 1, 2.5, q] for n, q in enumerate((4, 4, 7, 4))]
+    report = audit(sheet_of(tmp_path / "a.xlsx", [header, *rows]))
+    error = only(flagged(report))
+    assert (error.stored, error.expected) == (7, 4)
+
+
 def test_the_target_pf_can_be_set():
     exceeding = only(
         f for f in audit(DART, pf_target=98).warnings if f.column == "failure_probability" and f.sheet == A2

@@ -115,10 +115,11 @@ def compare_with_method(
             constant = not bound.expr.leaves("var")
             (found.borrowed if bound.borrowed or (linked and constant) else found.different).append(bound)
     if shortened:
-        floor = next(node.args[1].value for node in step.method.walk() if node.args and node.value == "optional")
+        floored, floor = next(node.args for node in step.method.walk() if node.args and node.value == "optional")
+        on = f" on {worked.steps[floored.value].field.column.spoken}" if floored.op == "var" else ""
         worked.remarks.append(
-            f"{count(shortened, 'formula')} for {step.field.column.spoken} leave out the method's floor of {floor:g}. "
-            "That is reported only where a case reaches it."
+            f"The method's floor of {floor.value:g}{on} is left out of {count(shortened, 'formula')} for "
+            f"{step.field.column.spoken}. That is reported only where a case reaches it."
         )
     if found.borrowed:
         worked.remarks.append(

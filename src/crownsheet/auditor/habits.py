@@ -83,6 +83,10 @@ def learn_basis(
         if best[0] == len(cases):
             break
     assert best
+    if len(methods) > 1 and 2 * best[0] < len(cases):  # no edition fits, so judge by one that all but does
+        for method in methods:
+            if np.median(np.abs(evaluate(method, values) - stored) - 0.01 * np.abs(stored)) < 0:
+                return learn_basis(worked, step, [method], usable, hint)
     return best[1:]
 
 

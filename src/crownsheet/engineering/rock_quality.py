@@ -42,7 +42,9 @@ def q_class(q: Value) -> Value:
 
 
 NAME = label(
-    "name", "Station", "station name; cavern; cavern name; location; structure; site; tunnel; opening; case name; id"
+    "name",
+    "Station",
+    "station name; cavern; cavern name; location; structure; site; tunnel; opening; case name; id; chainage",
 )
 BOREHOLE = label("borehole", "Borehole", "boring; borehole id; borehole ref; hole; hole id; drillhole")
 ROCK_CASE = label(

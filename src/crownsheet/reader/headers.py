@@ -57,7 +57,7 @@ _NOTE = re.compile(r"(?:see )?\bnotes?\s*(\d+)|\^(\d)\b(?<![mnt]\^\d)|[*†‡]+
 @lru_cache(maxsize=65536)
 def words(text: str) -> frozenset[str]:
     text = unicodedata.normalize("NFKC", text).casefold().replace("ϕ", "φ")
-    text = re.sub(r"\b([a-z])[.']([a-z])\b", r"\1\2", text)  # S.G., f'c
+    text = re.sub(r"(?<=\b[a-z])[.'](?=[a-z]\b)", "", text)  # R.Q.D., f'c
     text = re.sub(r"\b([a-z])(?:[_, ](?=min\b|max\b)|_(?=[a-z]{1,2}\b))", r"\1", text)  # T min, J_n
     found = (_CANONICAL.get(word, word) for word in re.findall(r"[^\W\d_]+|\d+", text))
     return frozenset(w[:-1] if len(w) > 3 and w[-1] == "s" != w[-2] else w for w in found if w not in _STOP)

@@ -13,7 +13,7 @@ from ..model.ledger import ITEM, role
 from ..model.paste import method_formula
 from ..model.rounding import show
 from ..model.table import State, Table
-from ..model.worked import Verdict, Worked
+from ..model.worked import Step, Verdict, Worked
 from ..workbook.edit.cells import Entry, write_cells
 from ..workbook.edit.editor import Editor
 from ..workbook.edit.insert import insert_rows
@@ -78,11 +78,21 @@ def add_cases(
         mark(editor, sheet.name, "new", edit.new, dict.fromkeys(starts, "The cases marked in green were appended."))
     after, left = refresh(editor, {sheet.name: spots})
     remarks += _disagreements(after.sheet(sheet.name), edit)
+    if unsound := [step.field.title for step in worked.results() if _none_to_copy(sheet, step)]:
+        remarks.append(
+            f"{sheet.name}: no formula for {listed(unsound)} was fit to copy, so the new cases have the method's value."
+        )
     if left:
         remarks.append(f"Left for Excel to calculate, with no stored result: {listed(left)}.")
     if table.kind.ledger and not replacing:
         remarks.append("Totals that are typed, and not formulas, were left as they were.")
     return [f"{sheet.name}!{address(*spot)}" for spot in edit.new], remarks
+
+
+def _none_to_copy(sheet: Sheet, step: Step) -> bool:
+    """A column of formulas, every one of which is wrong or suits its own case only."""
+    shapes = sheet.cells.shape[sheet.cells.find(step.field.rows, step.field.cols)]
+    return step.formula is None and 2 * int((shapes >= 0).sum()) > len(shapes)
 
 
 def _disagreements(sheet: Sheet, edit: _Edit) -> list[str]:
