@@ -68,7 +68,7 @@ def test_a_values_table_gets_values_with_the_firms_rounding(tmp_path):
     frame = crownsheet.read(append(tmp_path, DART_VALUES, *twins).path, "crown-pillar")
     printed = pd.read_csv(tmp_path / "new.csv")
     pd.testing.assert_frame_equal(
-        frame[frame.name == "Again"][printed.columns].reset_index(drop=True), printed, check_dtype=False
+        frame[frame.name == "Again"][printed.columns].reset_index(drop=True).where(pd.notna), printed, check_dtype=False
     )
     assert not any(str(value).startswith("=") for value in values(tmp_path / "out.xlsx", True).values())
 

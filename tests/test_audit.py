@@ -140,6 +140,50 @@ def test_the_year_or_else_the_values_say_which_edition(tmp_path):
         assert any("1992 form" in remark for remark in report.remarks) == (not year)
 
 
+def test_a_result_given_as_a_bound_is_right_if_the_bound_is_true(tmp_path):
+    # At Q = 1, Pf = 100 / (1 + 440 exp(-1.7 Cs)): 1.2 at Cs = 1, 6.4 at 2, 27.2 at 3, 67.1 at 4 and 99.9 at 8.
+    rows = [[1, cs, pf] for cs, pf in ((1, "<2 %"), (2, 6.4), (3, 27.2), (4, 67.1), (8, ">99"), (3, "<5"))]
+    report = audit(sheet_of(tmp_path / "a.xlsx", [["Q", "Scaled span (m)", "Pf (%)"], *rows]))
+    assert only(report.errors).stored == "<5"
+    assert len(only([f for f in report.findings if f.code == "design-check"]).cells) == 5
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Q_value;span_m;length_m;crownThickness_m;dipDeg;specificGravity;scaledSpan_m",
+        "Tunnel Quality Index;S (m);L (m);Cover to extrados (m);Dip of joints, degrees;Gs;Cs (m)",
+    ],
+)
+def test_other_spellings_of_the_headers(tmp_path, header):
+    # Cs = S sqrt(2.5 / (T x 1.25 x 0.8)) = 5, for S = 10 and T = 10.
+    rows = [[q, 10, 40, 10, 60, 2.5, cs] for q, cs in ((1, 5), (2, 5), (3, 4), (4, 5))]
+    error = only(flagged(audit(sheet_of(tmp_path / "a.xlsx", [header.split(";"), *rows]))))
+    assert (error.stored, error.expected) == (4, 5)
+
+
+def test_a_helper_column_is_not_offered_as_one_that_the_table_has(tmp_path):
+    header = ["Q", "S (m)", "L (m)", "T (m)", "Dip (deg)", "SG", "Cs (m)", "Sc (m)", "Sc/Cs", "S/L"]
+    report = audit(sheet_of(tmp_path / "a.xlsx", [header, *[[1, 10, 40, 10, 60, 2.5, 5, 3.58, 0.716, 0.25]] * 3]))
+    assert only(flagged(report)).message.endswith('"S/L" = "ignore"')
+
+
+@pytest.mark.parametrize("slip", [-1, 1])
+@pytest.mark.parametrize("wrong", [[2], [0, 1, 2, 3, 4]])
+def test_one_off_in_exact_whole_numbers_is_an_error_and_not_a_way_of_rounding(tmp_path, slip, wrong):
+    header = ["Q", "Top of rock (ft)", "Track elevation (ft)", "Height (ft)", "Lining (ft)", "Rock cover (ft)"]
+    rows = [[4, 420 + n, 370, 25, 2, 23 + n + slip * (n in wrong)] for n in range(5)]
+    error = only(audit(sheet_of(tmp_path / "a.xlsx", [header, *rows])).errors)
+    assert (error.stored, error.expected, len(error.cells)) == (23 + wrong[0] + slip, 23 + wrong[0], len(wrong))
+
+
+def test_a_tie_may_round_either_way_but_not_to_a_value_between(tmp_path):
+    header = ["Q", "Top of rock (ft)", "Track elevation (ft)", "Height (ft)", "Lining (ft)", "Rock cover (ft)"]
+    rows = [[4, 420 + n, 370, 25, 2.5, 22.8 + n] for n in range(5)]
+    error = only(audit(sheet_of(tmp_path / "a.xlsx", [header, *rows])).errors)
+    assert (error.stored, error.expected, len(error.cells)) == (22.8, 22.5, 5)
+
+
 def test_a_column_that_all_but_follows_an_edition_is_judged_by_that_edition(tmp_path):
     rows = [[q, 10, 40, 5, 30, 2.5, 3.31 * q**0.43] for q in (0.5, 1, 2, 4, 8, 16)]
     header = ["Q", "Span (m)", "Length (m)", "Cover (m)", "Dip (deg)", "SG", "Critical span (m)"]
@@ -166,7 +210,7 @@ def test_the_target_pf_can_be_set():
 def test_dataframes_in_and_out():
     frame = crownsheet.read(DART_VALUES, "crown-pillar")
     printed = pd.read_csv(SAMPLES / "table_a2.csv")
-    pd.testing.assert_frame_equal(frame[printed.columns], printed, check_dtype=False)
+    pd.testing.assert_frame_equal(frame[printed.columns].where(pd.notna), printed, check_dtype=False)
     assert frame.attrs["cells"][0]["scaled_span_m"] == "Z14"
     printed.loc[9, "critical_span_m"] = 4.9
     report = crownsheet.audit(printed)

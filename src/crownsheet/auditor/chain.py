@@ -16,7 +16,7 @@ from ..model.worked import EXACT, UNROUNDED, Step, Verdict, Worked
 from ..workbook.calc import Calculator
 from .binding import Binder
 from .formulas import Formulas, check_stored, compare_with_method, prevailing, rounding_hint
-from .habits import agrees, bases, by_hand, learn_basis, learn_rounding
+from .habits import agrees, bases, by_hand, learn_basis, learn_rounding, within_bound
 from .trials import Trials
 
 FAULTS = (Verdict.WRONG, Verdict.MISSING, Verdict.SURPLUS, Verdict.BAD, Verdict.BROKEN)
@@ -80,7 +80,7 @@ class Chain:
             return min(fields, key=lambda f: sum(isinstance(n.value, Factor) for n in self._methods(f)[0].walk()))
 
         def explains(f: Field) -> int:
-            return sum(learn_rounding(g, g.values, f.in_unit(g.unit), None)[1] for g in fields)
+            return sum(learn_rounding(g, g.values, f.in_unit(g.unit), f.in_unit(g.unit), None)[1] for g in fields)
 
         typed = [
             f
@@ -171,6 +171,7 @@ class Chain:
         right = self._accepted(step, exact) | (step.tainted & self._accepted(step, corrected))
         # Under a fault upstream, NA may follow from either the stored or the corrected value.
         right |= empty & (np.isnan(exact) | (step.tainted & np.isnan(corrected)))
+        right |= within_bound(f, exact) | (step.tainted & within_bound(f, corrected))
         unit = step.rounding.step(exact) if step.rounding.digits is not None or f.shown is None else 10.0**-f.shown
         near = np.abs(f.values - exact) < unit * (1 - 1e-6)
         if f.column.choices:
@@ -268,7 +269,8 @@ class Chain:
         """Record what later steps are to use."""
         f, worked = step.field, self.worked
         assert step.method is not None
-        stored = np.where((f.state == State.NUMBER) | (step.verdict == Verdict.RIGHT), f.values, step.expected)
+        as_stored = (f.state == State.NUMBER) | ((step.verdict == Verdict.RIGHT) & (f.state != State.TEXT))
+        stored = np.where(as_stored, f.values, step.expected)
         if f.column.typed and (f.column.optional or f.column.default is not None):
             waived = ~step.known & ~step.tainted & np.isin(f.state, (State.BLANK, State.NA)) & ~worked.begun(step)
             stored[waived], step.verdict[waived] = (

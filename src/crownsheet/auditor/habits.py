@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,12 +11,13 @@ import numpy as np
 from ..model.evaluate import evaluate
 from ..model.expr import Expr, Factor, lift, var
 from ..model.rounding import FULL, Rounding, decimals, middle
-from ..model.table import Field
+from ..model.table import Field, State
 from ..model.units import CUSTOMARY, SHOWN, convert, ratio
 from ..model.worked import EXACT, UNROUNDED, Step, Worked
 
 _MODES = ("nearest", "up", "down")
 _MOST_BASES = 250
+_BOUND = re.compile(r"([<>≤≥])=?\s*(\d+(?:\.\d+|,\d\d?)?)\s*(%?)")
 _SAMPLE = 400
 FLOOR = 5e-5  # an unrounded result may differ by this share: coefficients get typed to five figures
 
@@ -26,11 +28,27 @@ def agrees(rounding: Rounding, stored: np.ndarray, exact: np.ndarray) -> np.ndar
     return rounding.fits(stored, exact)
 
 
-def learn_rounding(f: Field, stored: np.ndarray, exact: np.ndarray, hint: Rounding | None) -> tuple[Rounding, int]:
-    """The rounding that explains most cells, and how many. A formula's own rounding, `hint`, settles it."""
+def _same(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return np.abs(a - b) <= 1e-9 * np.abs(b) + 1e-12
+
+
+def learn_rounding(
+    f: Field, stored: np.ndarray, exact: np.ndarray, plain: np.ndarray, hint: Rounding | None
+) -> tuple[Rounding, int]:
+    """The rounding that explains most cells, and how many. A formula's own rounding, `hint`, settles it.
+
+    `exact` is by the form of the method that is being tried, and `plain` by the method as given.
+    """
+
+    def explained(rounding: Rounding) -> int:
+        fit = agrees(rounding, stored, exact)
+        if rounding.mode != "nearest":  # 7 for exactly 8 is a slip, and no sign that the column rounds down
+            for x in (exact, plain):
+                fit &= _same(stored, x) | ~_same(replace(rounding, mode="nearest").apply(x), x)
+        return int(fit.sum())
 
     def best(options: list[Rounding]) -> tuple[Rounding, int]:
-        return max(((r, int(agrees(r, stored, exact).sum())) for r in options), key=lambda pair: pair[1])
+        return max(((r, explained(r)) for r in options), key=lambda pair: pair[1])
 
     if hint or not len(stored):
         return best([hint or Rounding()])
@@ -62,6 +80,16 @@ def learn_rounding(f: Field, stored: np.ndarray, exact: np.ndarray, hint: Roundi
     return found, fitting
 
 
+def within_bound(f: Field, exact: np.ndarray) -> np.ndarray:
+    """Where a result is written as a bound, such as ">99" or "<0.5%", and the bound is true."""
+    true = np.zeros(len(exact), bool)
+    for case in np.flatnonzero(f.state == State.TEXT).tolist():
+        if found := _BOUND.fullmatch(f.texts[case].strip()):
+            bound = float(found[2].replace(",", ".")) * (1 if found[3] else f.cell_scale)
+            true[case] = exact[case] <= bound if found[1] in "<≤" else exact[case] >= bound
+    return true
+
+
 def learn_basis(
     worked: Worked, step: Step, methods: list[Expr], usable: np.ndarray, hint: Rounding | None
 ) -> tuple[Expr, Expr, Rounding]:
@@ -69,15 +97,16 @@ def learn_basis(
     cases = np.flatnonzero(usable)
     cases = cases[:: max(1, len(cases) // _SAMPLE)]
     values, stored = worked.at(cases), step.field.values[cases]
+    plain = {method: evaluate(method, values) for method in methods}
     best: tuple[int, Expr, Expr, Rounding] | None = None
     rounds = itertools.zip_longest(*(bases(worked, step.field, method) for method in methods))
     tries = (pair for found in itertools.islice(rounds, _MOST_BASES) for pair in zip(methods, found, strict=True))
     for method, basis in (pair for pair in tries if pair[1] is not None):
         exact = np.broadcast_to(evaluate(basis, values), stored.shape)
         quick = (agrees(replace(best[3], mode=mode), stored, exact).sum() for mode in _MODES if best)
-        if best and 2 * best[0] > len(cases) and max(quick) <= best[0]:  # the digits are settled, so that will do
-            continue
-        rounding, fitting = learn_rounding(step.field, stored, exact, hint)
+        if best and 2 * best[0] > max(len(cases), 10) and max(quick) <= best[0]:
+            continue  # the digits are settled, so that will do
+        rounding, fitting = learn_rounding(step.field, stored, exact, plain[method], hint)
         if best is None or fitting > best[0] + (0 if fitting == len(cases) else 1):
             best = fitting, method, basis, rounding
         if best[0] == len(cases):
@@ -85,7 +114,7 @@ def learn_basis(
     assert best
     if len(methods) > 1 and 2 * best[0] < len(cases):  # no edition fits, so judge by one that all but does
         for method in methods:
-            if np.median(np.abs(evaluate(method, values) - stored) - 0.01 * np.abs(stored)) < 0:
+            if middle(np.abs(plain[method] - stored) - 0.01 * np.abs(stored)) < 0:
                 return learn_basis(worked, step, [method], usable, hint)
     return best[1:]
 

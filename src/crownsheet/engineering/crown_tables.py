@@ -30,22 +30,23 @@ LENGTH = Column("length", "Length", "m", symbol="L", headers="strike length; cro
                 possible=POSITIVE, trial=(20, 400))
 GRAVITY = Column("specific_gravity", "Specific gravity", "sg", symbol="SG", possible=(0.1, 25), usual=(1.2, 5),
                  headers="rock specific gravity; rock sg; rock unit weight; unit weight; rock density; density; "
-                         "relative density; bulk density; gamma; γ")
+                         "relative density; bulk density; gamma; γ; gs; rock mass specific gravity; rock mass density")
 DIP = Column("dip", "Dip", "deg", symbol="θ", possible=(0, 90), trial=(0, 90), digits=0,
-             headers="bedding or foliation dip angle; dip angle; foliation dip; bedding dip; theta",
+             headers="bedding or foliation dip angle; dip angle; foliation dip; bedding dip; joint dip; theta",
              hint="Dip of the bedding or foliation, 0 to 90 degrees from horizontal.")
 PF_TARGET = Column("pf_target", "Target Pf", "%", headers="target probability of failure", default=5, once=True,
                    possible=(1e-9, 99.999), trial=(1, 50), digits=1)
 COVER = Column("cover", "Rock cover", "m", symbol="T", equation=eq.depth_to_crown,
                uses=("rock_elevation", "crown_elevation"), typed=True, unsafe="high", source="geometry",
                headers="crown pillar thickness; crown thickness; pillar thickness; rock cover thickness; "
-                       "crown arch thickness; cover depth; rock cover estimated from borehole; rock cover above crown")
+                       "crown arch thickness; cover depth; rock cover estimated from borehole; rock cover above crown; "
+                       "cover to extrados")
 MIN_COVER = Column("min_cover", "Minimum cover", "m", symbol="Tmin", equation=eq.minimum_cover, unsafe="low",
                    headers="recommended minimum crown pillar thickness; minimum thickness; minimum rock cover; "
-                           "required cover; required rock cover; required thickness",
+                           "required cover; required rock cover; required thickness; minimum crown pillar",
                    digits=1, us_digits=0, rounds_up=True, source="Carter (1992)")
 PF = Column("failure_probability", "Probability of failure", "%", symbol="Pf", equation=eq.failure_probability,
-            headers="crown pillar probability of failure; pof; failure chance", unsafe="low", digits=1,
+            headers="crown pillar probability of failure; pof; p f; failure chance", unsafe="low", digits=1,
             source="Carter (2014)")
 LOAD_HEADERS = "rock load; predicted rock load; calculated rock load; pcs q"
 
@@ -76,7 +77,8 @@ CROWN_PILLAR = Kind(
         *Q_INPUTS,
         PF_TARGET,
         Q,
-        Column("crown_elevation", "Crown elevation", "m", headers="crown; roof elevation; top of crown",
+        Column("crown_elevation", "Crown elevation", "m",
+               headers="crown; roof elevation; top of crown; extrados elevation",
                equation=eq.crown_elevation, typed=True, unsafe="low", source="geometry"),
         Column("overburden", "Overburden", "m", symbol="H", equation=eq.depth_to_crown,
                uses=("ground_elevation", "crown_elevation"), typed=True, unsafe="low", source="geometry",

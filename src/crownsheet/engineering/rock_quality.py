@@ -76,7 +76,8 @@ Q = Column(
     "q",
     "Q",
     symbol="Q",
-    headers="rock quality; rock mass quality; rock tunneling quality; tunneling quality; ngi q; barton q; q system",
+    headers="rock quality; rock mass quality; rock tunneling quality; tunneling quality; tunnel quality; ngi q; "
+    "barton q; q system",
     equation=rock_quality,
     typed=True,
     possible=POSITIVE,

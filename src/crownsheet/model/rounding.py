@@ -51,7 +51,8 @@ class Rounding:
     def fits(self, stored: Any, exact: Any) -> Any:
         """Whether `stored` is `exact` so rounded. A value on a boundary may go either way."""
         noise = 1e-9 * np.maximum(np.abs(exact), 1e-3)
-        return (stored >= self.apply(exact - noise) - noise) & (stored <= self.apply(exact + noise) + noise)
+        low, high = self.apply(exact - noise), self.apply(exact + noise)
+        return (np.abs(stored - low) <= noise) | (np.abs(stored - high) <= noise)
 
     def __str__(self) -> str:
         if self.digits is None:

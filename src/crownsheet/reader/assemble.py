@@ -43,11 +43,12 @@ def assemble(bodies: list[Body]) -> Draft:
         view.sheet.book.strings[i] for i in set(cells.text[inside[cells.holds[inside] == TEXT]].tolist())
     )
     draft = Draft(table, {})
+    taken = {head.matches[0].column.name for head in band.heads if head.matches}
     for head in band.heads:
         if head.matches:
             _add_field(draft, bodies, head, mark)
         else:
-            _add_unread(table, bodies, head)
+            _add_unread(table, bodies, head, taken)
     _read_texts(table, bodies)
     if group := table.get(GROUP.name):
         table.sections = group.texts
@@ -86,7 +87,7 @@ def _add_field(draft: Draft, bodies: list[Body], head: Head, mark: str | None) -
             )
 
 
-def _add_unread(table: Table, bodies: list[Body], head: Head) -> None:
+def _add_unread(table: Table, bodies: list[Body], head: Head, taken: set[str]) -> None:
     view = bodies[0].view
     where = view.located(head.cell, head.header.text)
     table.unread.append(where)
@@ -98,10 +99,11 @@ def _add_unread(table: Table, bodies: list[Body], head: Head) -> None:
             table.assumptions.append(f'"{where.text}" ({where.cell}) was not read: {reason}.')
     elif head.header.words - {"number", "row", "item", "s", "n", "sl", "serial", "ref"}:
         near = vocabulary(table.kind).nearest(head.header)
+        likeliest = next((name for name in near if name not in taken), "ignore")
         message = (
             f'The column "{where.text}" was not understood, so it was not checked. The nearest known columns are '
             f"{listed(near)}. To say which it is, put this under [headers] in a mapping file (--map): "
-            f"{entry(where.text, near[0])}"
+            f"{entry(where.text, likeliest)}"
         )
         table.gaps.append(Gap(where.sheet, (where.cell,), message))
 

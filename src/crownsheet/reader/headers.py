@@ -51,12 +51,15 @@ _QUALIFIERS = frozenset(
     variance exponent coefficient""".split()
 )
 _YEAR = re.compile(r"(19|20)\d\d")
+_HYPHEN = re.compile(r"(?<=[^\W\d])(?:-[ \t]*\r?\n\s*|- +(?=[a-z])|\xad\s*)(?=[^\W\d])")
+_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z][a-z]{2})")  # scaledSpan
 _NOTE = re.compile(r"(?:see )?\bnotes?\s*(\d+)|\^(\d)\b(?<![mnt]\^\d)|[*†‡]+", re.I)
 
 
 @lru_cache(maxsize=65536)
 def words(text: str) -> frozenset[str]:
     text = unicodedata.normalize("NFKC", text).casefold().replace("ϕ", "φ")
+    text = re.sub(r"\b(over|bore) (?=burden|hole)", r"\1", text)
     text = re.sub(r"(?<=\b[a-z])[.'](?=[a-z]\b)", "", text)  # R.Q.D., f'c
     text = re.sub(r"\b([a-z])(?:[_, ](?=min\b|max\b)|_(?=[a-z]{1,2}\b))", r"\1", text)  # T min, J_n
     found = (_CANONICAL.get(word, word) for word in re.findall(r"[^\W\d_]+|\d+", text))
@@ -78,14 +81,15 @@ class Header:
 @lru_cache(maxsize=8192)
 def parse_header(pieces: tuple[str, ...]) -> Header:
     """`pieces` are the cells of one column of the header band, top down."""
-    joined = re.sub(r"(?<=[^\W\d])(?:-[ \t]*\r?\n\s*|- +(?=[a-z])|\xad\s*)(?=[^\W\d])", "", "\n".join(pieces))
+    text = "\n".join(pieces)
+    joined = _HYPHEN.sub("", _HUMP.sub(" ", text))
     notes = tuple(number for match in _NOTE.finditer(joined) for number in match.groups() if number)
     unit, kept = None, []
     for number, line in enumerate(_NOTE.sub(" ", joined).splitlines()):
         line, found = _take_unit(line.strip(), whole=number > 0)
         unit = found or unit
         kept.append(line)
-    return Header(" ".join(joined.split()), words(" ".join(kept)), unit, notes)
+    return Header(" ".join(_HYPHEN.sub("", text).split()), words(" ".join(kept)), unit, notes)
 
 
 def _take_unit(line: str, whole: bool) -> tuple[str, str | None]:
