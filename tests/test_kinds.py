@@ -212,6 +212,37 @@ def test_subtotals_percentages_and_lump_sums(tmp_path):
     assert error_cells(audit(sheet_of(tmp_path / "a.xlsx", bill(total=3465)))) == {"D10"}
 
 
+def test_one_item_with_no_rate_is_a_lump_sum_and_a_percentage_may_follow_loose_lines(tmp_path):
+    def bill(quantity):
+        return [
+            ["Description", "Qty", "Rate", "Amount"],
+            ["Dig", 10, 100, 1000],
+            ["Mobilisation", quantity, None, 500],
+            ["Carried to summary", None, None, 1500],
+            ["Bill 1", None, None, 1500],
+            ["Bill 2", None, None, 2500],
+            ["VAT 20%", None, None, 800],
+            ["Tender total", None, None, 4800],
+        ]
+
+    assert not flagged(audit(sheet_of(tmp_path / "a.xlsx", bill(1))))
+    assert error_cells(audit(sheet_of(tmp_path / "a.xlsx", bill(4)))) == {"C3"}
+
+
+def test_a_hand_calculation_with_units_after_its_values(tmp_path):
+    given = [["Depth of cut, H", 9, "m"], ["Unit weight", 17, "kN/m3"], ["Friction angle", 35, "deg"]]
+    given += [["Strut spacing", 4, "m"], *([f"Depth to strut {n}", z, "m"] for n, z in enumerate((2, 5, 8), 1))]
+    loads = [[f"Strut load {n}", load, "kN"] for n, load in enumerate((449.2, 263.6, 287.5), 1)]  # 233.6 is right
+    report = audit(sheet_of(tmp_path / "a.xlsx", [*given, ["Apparent pressure", 26.95, "kPa"], *loads]))
+    assert [(f.cells[0], round(f.expected, 1)) for f in flagged(report)] == [("B10", 233.6)]
+
+
+def test_fa_is_the_stress_and_capital_fa_the_allowable(tmp_path):
+    header = ["Strut", "Section", "P (kips)", "L (ft)", "Fy (ksi)", "fa (ksi)", "Fa (ksi)"]
+    report = audit(sheet_of(tmp_path / "a.xlsx", [header, ["A", "W12x40", 260, 30, 60, 22.2, 23.6]]))
+    assert [(f.cells[0], round(f.expected, 1)) for f in flagged(report)] == [("G2", 4.3)]
+
+
 @pytest.fixture
 def slopes(tmp_path):
     (code,) = re.findall(

@@ -32,6 +32,8 @@ def needed_blanks(worked: Worked, wanted: set[str] | None = None) -> dict[Step, 
             # Typed in, as where there are no elevations: excused unless part of what leads to it is there.
             whole = all(s.field.sheet or s.known.any() for s in sources) and wanted is None
             need[step] &= (step.verdict != Verdict.GIVEN) | (worked.begun(step) & whole)
+            if f.column.name == worked.table.kind.ledger:  # "1 item", with an amount and no rate, is a lump sum
+                need[step] &= ~((step.verdict == Verdict.GIVEN) & (sources[0].full == 1))
             if not f.sheet and wanted is None:  # it might have been typed, had the table a column for it
                 need[step] &= worked.begun(step)
         for source in sources:

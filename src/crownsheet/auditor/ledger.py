@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -16,27 +17,7 @@ from .chain import Borrowed
 from .wording import finding
 
 _LENGTH = re.compile(r"(\d+(?:\.\d+)?)\s*(?:km|kilomet)", re.IGNORECASE)
-_IDLE = frozenset(
-    [
-        "the",
-        "of",
-        "for",
-        "and",
-        "by",
-        "in",
-        "a",
-        "using",
-        "assuming",
-        "total",
-        "cost",
-        "bill",
-        "estimated",
-        "method",
-        "rs",
-        "tk",
-        "part",
-    ]
-)
+_IDLE = frozenset("the of for and by in a using assuming total cost bill estimated method rs tk part".split())
 
 
 class _Line(NamedTuple):
@@ -124,7 +105,8 @@ def _options(
         ]
     if kind == PERCENT and lines:
         share = float(PERCENTAGE.findall(label)[0])
-        bases = [*reversed(totals), np.sum([line.amounts for line in lines], 0)]
+        loose = [line.amounts for line in takewhile(lambda line: not line.is_total, reversed(lines))]
+        bases = [*reversed(totals), np.sum([line.amounts for line in lines], 0), *[np.sum(loose, 0)] * bool(loose)]
         return [(base * share / 100, 0, f"{show(share)}% of {show(base[0])}") for base in bases]
     if kind == PER_KM and totals and length == length:
         return [(totals[-1] / length, 0, f"{show(totals[-1][0])} over {show(length)} km")]

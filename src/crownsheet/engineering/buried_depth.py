@@ -81,9 +81,10 @@ BURIED_DEPTH = Kind(
                unsafe="high", source=SOURCE),
         Column("safest_depth", "Depth of greatest safety", "m", headers="optimum depth; optimal buried depth",
                equation=safest_depth, source=SOURCE),
-        Column("safest_cover", "Rock cover at greatest safety", "m", symbol="RT", headers="optimum rock cover",
-               equation=safest_rock_cover, source=SOURCE),
-        Column("stable_top", "Top of zone E", "m", headers="top of self-stable zone E; top of self-stable zone",
+        Column("safest_cover", "Rock cover at greatest safety", "m", symbol="RT",
+               headers="optimum rock cover; rock cover there", equation=safest_rock_cover, source=SOURCE),
+        Column("stable_top", "Top of zone E", "m", headers="top of self-stable zone E; top of self-stable zone; "
+               "upper limit of zone E; upper boundary of zone E",
                equation=stable_zone_top, unsafe="low", source=SOURCE),
         Column("zone", "Zone", equation=zone, choices=ZONES, source=SOURCE),
     ),

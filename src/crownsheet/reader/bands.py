@@ -65,10 +65,11 @@ def find_bands(view: View, kinds: Sequence[Kind], settings: Settings) -> Iterato
         lines = _extent(view, start, figures)
         above = [line for line in (start - 2, start - 1) if line > done and not figures[line]]
         lines = [line for line in above if view.lines[start] - view.lines[line] == start - line] + lines
+        units = _units_after(view, lines[-1], figures)
         found = [
             band
             for top in _tops(view, lines)
-            for band in _readings(_heads(view, lines[top:]), lines[top], lines[-1], kinds, settings)
+            for band in _readings(_heads(view, lines[top:] + units), lines[top], lines[-1], kinds, settings)
         ]
         if found:
             band = _cut(max(found, key=lambda band: (band.score, band.top)))
@@ -96,6 +97,18 @@ def _extent(view: View, start: int, figures: np.ndarray) -> list[int]:
             break
         lines.pop()
     return lines
+
+
+def _units_after(view: View, last: int, figures: np.ndarray) -> list[int]:
+    """A hand calculation has each unit after its value, which puts that part of the header past the cases."""
+    for line in range(last + 1, min(last + _TALLEST, len(view.lines))):
+        if view.lines[line] - view.lines[line - 1] > 1:
+            break
+        if not figures[line]:
+            texts = [view.text(i).strip("()[]") for i in view.cells(line) if view.sort[i] == WORD]
+            units = sum(bool(unit_named(text)) for text in texts)
+            return [line] if view.turned and line > last + 1 and units >= max(2, 0.6 * len(texts)) else []
+    return []
 
 
 def _belongs_in_header(view: View, line: int) -> bool:

@@ -139,7 +139,10 @@ class Vocabulary:
         columns = dict.fromkeys(column for word in sorted(header.words) for column in self.by_word.get(word, ()))
         found = [match for column in columns if (match := self._match(header, column))]
         best = max((match.score for match in found), default=0)
-        return [match for match in found if match.score == best]
+        found = [match for match in found if match.score == best]
+        if len(found) > 1 and len({match.column.symbol.casefold() for match in found}) == 1:  # Fa is not fa
+            return [match for match in found if match.column.symbol in re.findall(r"\w+", header.text)] or found
+        return found
 
     def _match(self, header: Header, column: Column) -> Match | None:
         own = self.own[column]
