@@ -124,6 +124,7 @@ def braced_cut(**counts: int) -> Kind:
         "Braced cut",
         columns,
         checks=checks,
+        filler="prime",
         by_hand=True,
         tolerance=0.003,
         sideways=True,

@@ -149,6 +149,7 @@ def cantilever_wall(**counts: int) -> Kind:
         columns,
         checks=(Check("No embedment can hold the wall", "embedment",
                       lambda thrust, embedment: (thrust > 0) & np.isnan(embedment)),),
+        filler="prime",
         by_hand=True,
         tolerance=0.003,
         sideways=True,

@@ -43,12 +43,13 @@ def assemble(bodies: list[Body]) -> Draft:
         view.sheet.book.strings[i] for i in set(cells.text[inside[cells.holds[inside] == TEXT]].tolist())
     )
     draft = Draft(table, {})
-    taken = {head.matches[0].column.name for head in band.heads if head.matches}
+    taken = {head.matches[0].column for head in band.heads if head.matches}
+    missing = {c.name for c in band.kind.columns if not (c in taken or c.optional or c.label)}
     for head in band.heads:
         if head.matches:
             _add_field(draft, bodies, head, mark)
         else:
-            _add_unread(table, bodies, head, taken)
+            _add_unread(table, bodies, head, missing)
     _read_texts(table, bodies)
     if group := table.get(GROUP.name):
         table.sections = group.texts
@@ -87,7 +88,7 @@ def _add_field(draft: Draft, bodies: list[Body], head: Head, mark: str | None) -
             )
 
 
-def _add_unread(table: Table, bodies: list[Body], head: Head, taken: set[str]) -> None:
+def _add_unread(table: Table, bodies: list[Body], head: Head, missing: set[str]) -> None:
     view = bodies[0].view
     where = view.located(head.cell, head.header.text)
     table.unread.append(where)
@@ -99,7 +100,7 @@ def _add_unread(table: Table, bodies: list[Body], head: Head, taken: set[str]) -
             table.assumptions.append(f'"{where.text}" ({where.cell}) was not read: {reason}.')
     elif head.header.words - {"number", "row", "item", "s", "n", "sl", "serial", "ref"}:
         near = vocabulary(table.kind).nearest(head.header)
-        likeliest = next((name for name in near if name not in taken), "ignore")
+        likeliest = next((name for name in near if name in missing), "ignore")
         message = (
             f'The column "{where.text}" was not understood, so it was not checked. The nearest known columns are '
             f"{listed(near)}. To say which it is, put this under [headers] in a mapping file (--map): "

@@ -8,7 +8,8 @@ import numpy as np
 from ..model.kind import Column
 from ..model.rounding import show
 from ..model.table import Field, Gap, Table, Text
-from ..model.units import dimension, unit_named
+from ..model.units import UNITS, dimension, unit_named
+from ..model.units import label as unit_label
 from ..workbook.grid import Book
 from ..workbook.references import Shape
 from .assemble import constant_field
@@ -48,7 +49,8 @@ def add_constants(table: Table, view: View) -> None:
             table.gaps.append(Gap(label.sheet, tuple(option[1].cell for option in options), message))
             continue
         table.fields.append(constant_field(table, source, label))
-        table.assumptions.append(f"{column.title} is {show(source.stored(0))} for every case, from {source.cell(0)}.")
+        said = f"{show(source.stored(0))} {unit_label(source.unit) if source.unit in UNITS else ''}".strip()
+        table.assumptions.append(f"{column.title} is {said} for every case, from {source.cell(0)}.")
 
 
 def _labelled(view: View) -> Iterator[tuple[Text, str, Text | float]]:

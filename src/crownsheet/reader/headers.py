@@ -48,7 +48,7 @@ _QUALIFIERS = frozenset(
     """previous prior old new original revised allowable allowed permissible maximum minimum mean average ratio soil
     water required change difference delta error check limit total per log deviation sd half clear effective net
     margin extra additional bolt invert floor direction reduced factored adjusted corrected modified cost share
-    variance exponent coefficient""".split()
+    variance exponent coefficient prime""".split()
 )
 _YEAR = re.compile(r"(19|20)\d\d")
 _HYPHEN = re.compile(r"(?<=[^\W\d])(?:-[ \t]*\r?\n\s*|- +(?=[a-z])|\xad\s*)(?=[^\W\d])")
@@ -60,7 +60,8 @@ _NOTE = re.compile(r"(?:see )?\bnotes?\s*(\d+)|\^(\d)\b(?<![mnt]\^\d)|[*†‡]+
 def words(text: str) -> frozenset[str]:
     text = unicodedata.normalize("NFKC", text).casefold().replace("ϕ", "φ")
     text = re.sub(r"\b(over|bore) (?=burden|hole)", r"\1", text)
-    text = re.sub(r"(?<=\b[a-z])[.'](?=[a-z]\b)", "", text)  # R.Q.D., f'c
+    text = re.sub(r"(?<=\b[a-z])[.'’′](?=[a-z]\b)", "", text)  # R.Q.D., f'c
+    text = re.sub(r"(?<=\b[^\W\d])(?<!['‘].)['’′](?!\w)", " prime", text)  # Q′ is not Q
     text = re.sub(r"\b([a-z])(?:[_, ](?=min\b|max\b)|_(?=[a-z]{1,2}\b))", r"\1", text)  # T min, J_n
     found = (_CANONICAL.get(word, word) for word in re.findall(r"[^\W\d_]+|\d+", text))
     return frozenset(w[:-1] if len(w) > 3 and w[-1] == "s" != w[-2] else w for w in found if w not in _STOP)
