@@ -198,7 +198,7 @@ class Binder:
         for g in (g for g in self.fields if not g.column.computed and not g.column.label):
             home = self.calc.book.sheet(g.sheet)
             row, col = g.rows[cases[0]], g.cols[cases[0]]
-            shape = home.cells.shape[home.cells.find(row, col)]
+            shape = home.shapes_at(row, col)
             tree = self.calc.tree(home, int(shape)) if shape >= 0 else None
             if tree is None or tree.op != "ref" or target(tree.value, home) is not sheet:
                 continue

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.binding import bind
 from ..model.evaluate import evaluate
 from ..model.expr import Expr, Factor, var
 from ..model.kind import Column
@@ -83,9 +82,7 @@ class Chain:
             return sum(learn_rounding(g, g.values, f.in_unit(g.unit), f.in_unit(g.unit), None)[1] for g in fields)
 
         typed = [
-            f
-            for f in fields
-            if not self.calc or (self.calc.book.sheet(f.sheet).cells.shape[self.binder.index(f)] < 0).any()
+            f for f in fields if not self.calc or (self.calc.book.sheet(f.sheet).shapes_at(f.rows, f.cols) < 0).any()
         ]
         return max(typed or fields, key=explains)
 
@@ -93,8 +90,7 @@ class Chain:
         """With no year in the header, any edition may be the one in use."""
         edition = f.edition or edition
         editions: list[str | None] = [edition] if edition else [*f.column.editions] or [None]
-        keys = {name: var(self.worked.main[name].key) for name in f.column.needs}
-        return [bind(self.table.kind, f.column, f.unit, self.worked.units, e).substitute(keys) for e in editions]
+        return [self.worked.method(f, e) for e in editions]
 
     def _as_input(self, f: Field) -> np.ndarray:
         low, high = (bound * ratio(f.column.unit, f.unit) for bound in f.column.possible)
@@ -115,7 +111,7 @@ class Chain:
         full = np.where(verdict == Verdict.GIVEN, values, np.nan)
         scale = ratio(column.unit, f.unit)
         default = worked.constants.get(column.name, column.default)
-        empty = np.isin(f.state, (State.BLANK, State.NA))
+        empty = f.empty
         if borrowed and not f.sheet:
             values, full = borrowed.stored * scale, borrowed.full * scale
             worked.stored[UNROUNDED + f.key] = worked.right[UNROUNDED + f.key] = full
@@ -167,7 +163,7 @@ class Chain:
 
     def _judge(self, step: Step, corrected: np.ndarray) -> None:
         f, exact, worked = step.field, step.exact, self.worked
-        number, empty = f.state == State.NUMBER, np.isin(f.state, (State.BLANK, State.NA))
+        number, empty = f.state == State.NUMBER, f.empty
         right = self._accepted(step, exact) | (step.tainted & self._accepted(step, corrected))
         # Under a fault upstream, NA may follow from either the stored or the corrected value.
         right |= empty & (np.isnan(exact) | (step.tainted & np.isnan(corrected)))
@@ -272,7 +268,7 @@ class Chain:
         as_stored = (f.state == State.NUMBER) | ((step.verdict == Verdict.RIGHT) & (f.state != State.TEXT))
         stored = np.where(as_stored, f.values, step.expected)
         if f.column.typed and (f.column.optional or f.column.default is not None):
-            waived = ~step.known & ~step.tainted & np.isin(f.state, (State.BLANK, State.NA)) & ~worked.begun(step)
+            waived = ~step.known & ~step.tainted & f.empty & ~worked.begun(step)
             stored[waived], step.verdict[waived] = (
                 np.nan if f.column.default is None else f.column.default,
                 Verdict.GIVEN,

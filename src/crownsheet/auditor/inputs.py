@@ -25,7 +25,7 @@ def needed_blanks(worked: Worked, wanted: set[str] | None = None) -> dict[Step, 
             continue
         due = step in finals and not f.column.optional if wanted is None else f.column.name in wanted
         begun = step.known | worked.begun(step) if f.column.typed and wanted is None else True
-        need[step] |= (due & begun) | (f.state != State.BLANK) & (f.state != State.NA)
+        need[step] |= (due & begun) | ~f.empty
         if step.twin:
             need[step] &= f.state == State.NUMBER
         if f.column.typed:
@@ -39,7 +39,7 @@ def needed_blanks(worked: Worked, wanted: set[str] | None = None) -> dict[Step, 
         for source in sources:
             need[source] |= need[step]
     return {
-        step: need[step] & ~step.known & np.isin(step.field.state, (State.BLANK, State.NA))
+        step: need[step] & ~step.known & step.field.empty
         for step in worked.steps.values()
         if step.method is None or (step.field.column.typed and not any(a.field.sheet for a in worked.ancestors(step)))
     }

@@ -56,12 +56,12 @@ def ledger_findings(worked: Worked) -> Iterator[Finding]:
     f, table = step.field, worked.table
     open_lines: list[_Line] = []
     totals: list[np.ndarray] = []
-    lumps = 0
+    lumps, length = 0, _length(worked)
     for case in np.flatnonzero(~np.isnan(f.values) & bool(f.sheet)).tolist():
         value, label = float(f.values[case]), labels[case]
         kind = role(label) if step.verdict[case] == Verdict.GIVEN else ITEM
         amounts = np.nan_to_num([value, worked.right[step.key][case], step.full[case]], nan=value)
-        options = _options(kind, label, open_lines, totals, _length(worked))
+        options = _options(kind, label, open_lines, totals, length)
         fitting = next((option for option in options if _within(value, option[0])), None)
         if options:
             due, start, working = fitting or options[0]
@@ -172,22 +172,16 @@ def summary_findings(summary: Worked, bills: list[Worked], linked: dict[int, tup
     for case in np.flatnonzero(~np.isnan(f.values)).tolist():
         if role(labels[case]) != ITEM:
             continue
-        scores = np.array([len(option & name) * 10 + len(_tokens(labels[case]) & name) * 1.0 for name in names])
-        scores *= [
-            bool(len(totals)) and 2 * len(_tokens(labels[case]) & name) >= len(_tokens(labels[case])) > 0
-            for name, (_, totals) in zip(names, ends, strict=True)
-        ]
         if case in linked:
-            scores = (
-                np.array(
-                    [
-                        amount.field.sheet == linked[case][0]
-                        and any(amount.field.cell(n) == linked[case][1] for n in totals)
-                        for amount, totals in ends
-                    ]
-                )
-                * 1.0
-            )
+            cells = ([(amount.field.sheet, amount.field.cell(n)) for n in totals] for amount, totals in ends)
+            scores = np.array([linked[case] in own for own in cells], int)
+        else:
+            said = _tokens(labels[case])
+            scores = np.array([10 * len(option & name) + len(said & name) for name in names])
+            scores *= [
+                bool(len(totals)) and 2 * len(said & name) >= len(said) > 0
+                for name, (_, totals) in zip(names, ends, strict=True)
+            ]
         best = np.flatnonzero((scores == scores.max()) & (scores > 0))
         candidates = [
             (ends[n][0], int(total)) for n in best for total in (ends[n][1] if case in linked else ends[n][1][-1:])

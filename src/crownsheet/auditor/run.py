@@ -63,7 +63,7 @@ def _linked_cells(table: Table, calc: Calculator) -> dict[int, tuple[str, str]]:
     """For each amount whose formula reads one cell on another sheet, that cell."""
     f, sheet, found = table.get(table.kind.ledger or ""), calc.book.sheet(table.sheet), {}
     assert f
-    for case, shape in enumerate(sheet.cells.shape[sheet.cells.find(f.rows, f.cols)].tolist()):
+    for case, shape in enumerate(sheet.shapes_at(f.rows, f.cols).tolist()):
         refs = list(calc.book.shapes[shape].refs) if shape >= 0 else []
         if len(refs) == 1 and refs[0].prefix and (other := target(refs[0], sheet)):
             found[case] = other.name, address(*refs[0].box(f.rows[case], f.cols[case])[:2])

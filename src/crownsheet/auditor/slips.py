@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..model.binding import bind
 from ..model.expr import Expr, Factor, lift, var
 from ..model.printing import as_text
 from ..model.rounding import show
@@ -39,9 +38,7 @@ def structural(worked: Worked, step: Step) -> Iterator[Slip]:
     method, f = step.method, step.field
     assert method is not None
     for edition in f.column.editions if not step.twin else ():
-        keys = {name: var(worked.main[name].key) for name in f.column.needs}
-        other = bind(worked.table.kind, f.column, f.unit, worked.units, edition).substitute(keys)
-        yield Slip(f"the {edition} form of the equation used", other)
+        yield Slip(f"the {edition} form of the equation used", worked.method(f, edition))
     for sibling in worked.main.values():  # the same inputs, by another equation
         same_inputs = sibling.field.column.needs == f.column.needs and sibling.field.column is not f.column
         if sibling.method is not None and same_inputs and sibling.field.unit == f.unit and not step.twin:
@@ -130,9 +127,7 @@ def wrong_columns(worked: Worked, step: Step, keys: list[str]) -> Iterator[Slip]
             yield Slip(f"{column_name(worked, old)} taken from the wrong row", step.method.substitute({old: var(new)}))
         elif new != old and not new.startswith(OTHER_CASE):
             says = f"wrong column: {column_name(worked, new)} used for {column_name(worked, old)}"
-            twins = worked.steps[old].field.column is getattr(
-                getattr(worked.steps.get(new), "field", None), "column", None
-            )
+            twins = new in worked.steps and worked.steps[new].field.column is worked.steps[old].field.column
             yield Slip(says + " (feet and metres mixed)" * twins, step.method.substitute({old: var(new)}))
 
 

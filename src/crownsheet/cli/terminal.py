@@ -13,7 +13,7 @@ from typing import Any
 
 import click
 
-from ..model.findings import count, listed
+from ..model.findings import count, listed, shade
 from ..model.report import NO_COPY, Report, Written
 from ..model.rounding import show
 
@@ -58,7 +58,7 @@ def summary(report: Report) -> None:
     )
     serious = [finding for finding in report.findings if finding.severity != "info"]
     for finding in serious[:_MOST_FINDINGS]:
-        tag = "design" if finding.code == "design-check" else finding.severity
+        tag = shade(finding)
         more = f" +{len(finding.cells) - 1}" * (len(finding.cells) > 1)
         say(_wrapped(f"{tag:7} {finding.sheet}!{finding.cells[0]}{more}: {finding.message}"), tag)
     for remark in report.remarks[:_MOST_REMARKS]:

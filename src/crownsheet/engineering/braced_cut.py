@@ -113,8 +113,8 @@ def braced_cut(**counts: int) -> Kind:
         Check("The struts are not in order of depth inside the cut", depths[0], _disordered, "out-of-range",
               (*depths, "depth")),
         *(Check(f"Layer {n} has cohesion and friction, and is taken as sand", names[2], code="out-of-range",
-                fails=lambda c, friction: (c > 0) & (friction > 0), uses=names[2:]) for n, names in enumerate(layers,
-                1)),
+                fails=lambda c, friction: (c > 0) & (friction > 0), uses=names[2:])
+          for n, names in enumerate(layers, 1)),
         Check("The factor of safety on basal heave is under 1.5", "heave_factor",
               lambda heave_factor: heave_factor < 1.5),
     )

@@ -121,7 +121,7 @@ STRUT = Kind(
     limits=("Allowable stress design, for axial load alone: no bending from self-weight, no thermal load, and no "
             "local buckling. Check the lightest section for those before using it.",),
     example=[{"name": "Level A", "section": "W14x82", "load": 260, "length": 30, "weak_length": 15,
-    "yield_stress": 50}],
+              "yield_stress": 50}],
     example_units="us",
 )
 # fmt: on

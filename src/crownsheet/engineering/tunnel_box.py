@@ -151,7 +151,7 @@ TUNNEL_BOX = Kind(
                 source="statics"),
     ),
     checks=(Check("The factor of safety on uplift is under 1.1", "uplift_factor",
-    lambda uplift_factor: uplift_factor < 1.1),),
+                  lambda uplift_factor: uplift_factor < 1.1),),
     by_hand=True,
     tolerance=0.003,
     sideways=True,

@@ -34,8 +34,13 @@ class Finding:
         return {k: v for k, v in vars(self).items() if not k.startswith("_")} | {"cells": list(self.cells)}
 
 
+def shade(finding: Finding) -> str:
+    """The severity, with design checks set apart."""
+    return "design" if finding.code == "design-check" else finding.severity
+
+
 def is_painted(finding: Finding) -> bool:
-    return finding.severity != "info" and finding.code != "design-check"
+    return shade(finding) in ("error", "warning")
 
 
 def rank(finding: Finding) -> tuple[int, bool, bool]:

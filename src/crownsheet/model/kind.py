@@ -15,6 +15,7 @@ from .units import SHOWN, UNITS, US_UNITS
 
 POSITIVE = (1e-12, math.inf)
 NOT_NEGATIVE = (0.0, math.inf)
+MOST_IN_SERIES = 30  # layers, struts and the like
 
 
 @dataclass(frozen=True, eq=False)

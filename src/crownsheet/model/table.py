@@ -52,6 +52,11 @@ class Field:
         state = np.where(np.isnan(values), State.BLANK, State.NUMBER)
         return cls(column, unit, values, state, np.full(len(values), "", object), key=column.name)
 
+    @property
+    def empty(self) -> np.ndarray:
+        """Blank, or NA."""
+        return (self.state == State.BLANK) | (self.state == State.NA)
+
     def cell(self, case: int | np.integer) -> str:
         return address(self.rows[case], self.cols[case])
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from .binding import bind
 from .evaluate import evaluate
-from .expr import Expr
+from .expr import Expr, var
 from .printing import as_text, taken
 from .rounding import Rounding, show
 from .table import Field, Table
@@ -96,6 +97,11 @@ class Worked:
     def declared(self) -> dict[str, np.ndarray]:
         """Full-precision values by column name, in declared units."""
         return {name: s.full * ratio(s.field.unit, s.field.column.unit) for name, s in self.main.items()}
+
+    def method(self, f: Field, edition: str | None) -> Expr:
+        """A column's equation, over the keys of the steps before it."""
+        keys = {name: var(self.main[name].key) for name in f.column.needs}
+        return bind(self.table.kind, f.column, f.unit, self.units, edition).substitute(keys)
 
     def sources(self, step: Step) -> list[Step]:
         return [] if step.method is None else [self.steps[key] for key in _keys(step.method)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..model.kind import GROUP, Kind
+from ..model.kind import GROUP, MOST_IN_SERIES, Kind
 from ..model.settings import IGNORE, Settings
 from ..model.table import squeeze
 from ..model.units import dimension, unit_named
@@ -14,7 +14,6 @@ from .headers import Header, Match, parse_header, vocabulary, words
 from .view import DASH, FIGURE, WORD, View
 
 _TALLEST = 20
-_MOST_IN_SERIES = 30
 
 
 @dataclass
@@ -65,7 +64,7 @@ def find_bands(view: View, kinds: Sequence[Kind], settings: Settings) -> Iterato
         lines = _extent(view, start, figures)
         above = [line for line in (start - 2, start - 1) if line > done and not figures[line]]
         lines = [line for line in above if view.lines[start] - view.lines[line] == start - line] + lines
-        units = _units_after(view, lines[-1], figures)
+        units = _units_after(view, lines[-1], figures) if view.turned else []
         found = [
             band
             for top in _tops(view, lines)
@@ -107,7 +106,7 @@ def _units_after(view: View, last: int, figures: np.ndarray) -> list[int]:
         if not figures[line]:
             texts = [view.text(i).strip("()[]") for i in view.cells(line) if view.sort[i] == WORD]
             units = sum(bool(unit_named(text)) for text in texts)
-            return [line] if view.turned and line > last + 1 and units >= max(2, 0.6 * len(texts)) else []
+            return [line] if line > last + 1 and units >= max(2, 0.6 * len(texts)) else []
     return []
 
 
@@ -190,7 +189,7 @@ def _grown(kind: Kind, heads: list[Head], settings: Settings) -> Kind:
         for series in kind.series
         if (
             numbers := [
-                int(w) for ws in said if series in ws for w in ws if w.isdecimal() and 0 < int(w) <= _MOST_IN_SERIES
+                int(w) for ws in said if series in ws for w in ws if w.isdecimal() and 0 < int(w) <= MOST_IN_SERIES
             ]
         )
     }

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..model.errors import CrownsheetError
-from ..model.kind import GROUP, Kind
+from ..model.kind import GROUP, MOST_IN_SERIES, Kind
 from ..model.settings import IGNORE, Settings
 from ..model.table import squeeze
 from ..model.units import UNITS, dimension, unit_named
@@ -28,7 +28,10 @@ def read_mapping(data: bytes, kinds: Sequence[Kind]) -> Settings:
         raise CrownsheetError(f"the mapping file is not valid TOML ({error})") from None
     if content.get("format", FORMAT) != FORMAT:
         raise CrownsheetError(f"the mapping file has format {content['format']}; this release reads format {FORMAT}")
-    kinds = [kind.grow(**dict.fromkeys(kind.series, 30)) if kind.grow and _numbered(data) else kind for kind in kinds]
+    kinds = [
+        kind.grow(**dict.fromkeys(kind.series, MOST_IN_SERIES)) if kind.grow and _numbered(data) else kind
+        for kind in kinds
+    ]
     columns = [column for kind in kinds for column in (*kind.columns, GROUP)]
     names = {column.name for column in columns}
     constants = {c.name for c in columns if c.default is not None} | {n for kind in kinds for n in kind.coefficients}

@@ -14,6 +14,7 @@ from ..engineering.registry import KindSource, kind_named
 from ..model.cases import Cases
 from ..model.errors import CrownsheetError
 from ..model.findings import listed
+from ..model.kind import MOST_IN_SERIES
 from ..model.report import Written
 from ..model.table import squeeze
 from ..workbook.edit.cells import Entry, write_cells
@@ -45,10 +46,9 @@ def new(
 
     found = kind_named(kind, list(Context.of(None, kinds).kinds))
     for name, number in (counts or {}).items():
-        if name not in found.series or not 1 <= number <= 30:
-            raise CrownsheetError(
-                f"{kind} can have 1 to 30 of {listed(found.series) or 'nothing that is counted'}, not {name}={number}."
-            )
+        if name not in found.series or not 1 <= number <= MOST_IN_SERIES:
+            counted = listed(found.series) or "nothing that is counted"
+            raise CrownsheetError(f"{kind} can have 1 to {MOST_IN_SERIES} of {counted}, not {name}={number}.")
     if counts and found.grow:
         present = {
             name: sum(c.name.startswith(f"{name}_") and c.name.endswith(("thickness", "depth")) for c in found.columns)

@@ -107,6 +107,7 @@ def _pairs(old: Worked, new: Worked) -> list[tuple[int, int]]:
 def _formulas(opened: Opened, table: Table, f: Field) -> list[str]:
     """Each case's formula in column names, which stays the same when rows and columns move."""
     sheet = opened.book.sheet(f.sheet)
+    shapes = sheet.shapes_at(f.rows, f.cols)
     fields = [g for g in (*table.fields, *table.coefficients.values()) if g.sheet == f.sheet]
     owners = (
         {
@@ -114,11 +115,11 @@ def _formulas(opened: Opened, table: Table, f: Field) -> list[str]:
             for g in fields
             for n, (row, col) in enumerate(zip(g.rows.tolist(), g.cols.tolist(), strict=True))
         }
-        if (sheet.cells.shape[sheet.cells.find(f.rows, f.cols)] >= 0).any()
+        if (shapes >= 0).any()
         else {}
     )
     texts = []
-    for case, shape in enumerate(sheet.cells.shape[sheet.cells.find(f.rows, f.cols)].tolist()):
+    for case, shape in enumerate(shapes.tolist()):
         row, col = int(f.rows[case]), int(f.cols[case])
 
         def name(ref: Ref, case: int = case, row: int = row, col: int = col) -> str:

@@ -10,11 +10,10 @@ from collections.abc import Iterator
 from ..model.address import MAX_COL, MAX_ROW
 from ..model.errors import CrownsheetError
 from . import limits
-from .grid import Book, ErrorValue, Scalar
+from .grid import ERRORS, Book, ErrorValue, Scalar
 
 _PLAIN = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:[eE][-+]\d\d)?")
 _COULD_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
-_ERRORS = ("#REF!", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?", "#NULL!", "#N/A")
 
 
 def read_delimited(data: bytes, name: str) -> Book:
@@ -72,6 +71,6 @@ def _values(text: str, delimiter: str) -> Iterator[tuple[int, int, Scalar]]:
                 raise CrownsheetError(f"line {row:,} is past the size of a worksheet")
             for col, cell in enumerate(map(str.strip, cells), 1):
                 plain = _PLAIN.fullmatch(cell) and not (commas and _COULD_BE_THOUSANDS.fullmatch(cell))
-                yield row, col, float(cell) if plain else ErrorValue(cell) if cell in _ERRORS else cell
+                yield row, col, float(cell) if plain else ErrorValue(cell) if cell in ERRORS else cell
     except csv.Error as error:
         raise CrownsheetError(f"line {rows.line_num:,} cannot be read as CSV ({error})") from None

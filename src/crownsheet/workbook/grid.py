@@ -15,7 +15,10 @@ from .references import Shape
 
 # What a cell holds. PENDING is a formula with no stored result.
 BLANK, NUMBER, TEXT, BOOL, ERROR, PENDING = range(6)
-_SHIFT = 21  # room for a row number, since a sheet may be turned on its side
+_SHIFT = 21  # room for a row number, since some keys are made column first
+
+
+ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")  # in the order of ERROR.TYPE
 
 
 class ErrorValue(str):
@@ -64,10 +67,6 @@ class Cells:
         cols = self.col[start:stop]
         return start + np.flatnonzero((cols >= left) & (cols <= right))
 
-    def turned(self) -> Cells:
-        _, _, *rest = (vars(self)[name][:-1] for name in self.__dataclass_fields__)
-        return Cells.join([Cells(self.col[:-1], self.row[:-1], *rest)])
-
 
 def key(rows: Any, cols: Any) -> Any:
     return (np.asarray(rows, np.int64) << _SHIFT) + cols
@@ -96,6 +95,10 @@ class Sheet:
 
     def at(self, row: int, col: int) -> Scalar:
         return self.value(int(self.cells.find(row, col)))
+
+    def shapes_at(self, rows: Any, cols: Any) -> Any:
+        """Indexes into Book.shapes; -1 where there is no formula."""
+        return self.cells.shape[self.cells.find(rows, cols)]
 
     def formula(self, index: int) -> str | None:
         shape = self.cells.shape[index]

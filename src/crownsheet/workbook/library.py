@@ -4,11 +4,9 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from .grid import BOOL, NUMBER, TEXT, Book, ErrorValue, Scalar, Sheet
+from .grid import BOOL, ERRORS, NUMBER, TEXT, Book, ErrorValue, Scalar, Sheet
 from .references import Shape
 from .resolve import resolved, target
-
-_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 
 
 class Undecided(Exception):
@@ -74,6 +72,6 @@ class Library:
 def _scalar(value: Any) -> Scalar:
     if value.error_code is None:
         return 0.0 if value.to_python() is None else value.to_python()
-    if value.error_code >= len(_ERRORS):
+    if value.error_code >= len(ERRORS):
         raise Undecided("the formula engine cannot evaluate it")
-    return ErrorValue(_ERRORS[value.error_code])
+    return ErrorValue(ERRORS[value.error_code])

@@ -63,10 +63,8 @@ def add_cases(
     spots = [(row, col) for row, cells in edit.entries.items() for col in cells]
     remarks = []
     if replacing:
-        stale = {
-            spot: None for spot in read_notes(editor.package, sheet.part) if spot[1] in edit.entries.get(spot[0], ())
-        }
-        change_notes(editor, sheet.name, dict(stale))
+        stale = [spot for spot in read_notes(editor.package, sheet.part) if spot[1] in edit.entries.get(spot[0], ())]
+        change_notes(editor, sheet.name, dict.fromkeys(stale))
         remarks += [
             f"{sheet.name}: its {count(table.size, 'old case')} and {count(len(stale), 'note')} on them were replaced."
         ] * bool(table.size)
@@ -91,7 +89,7 @@ def add_cases(
 
 def _none_to_copy(sheet: Sheet, step: Step) -> bool:
     """A column of formulas, every one of which is wrong or suits its own case only."""
-    shapes = sheet.cells.shape[sheet.cells.find(step.field.rows, step.field.cols)]
+    shapes = sheet.shapes_at(step.field.rows, step.field.cols)
     return step.formula is None and 2 * int((shapes >= 0).sum()) > len(shapes)
 
 

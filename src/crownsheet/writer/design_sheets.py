@@ -31,10 +31,10 @@ def reliability_sheet(pages: Pages, table: LiveTable, studies: list[reliability.
     second = 8 + len(studies)
     headers = {
         4: ["Cavern", "Margin g, expected", "Deviation of g", "Safety index β", "P(Cs > Sc) from β (%)",
-        "Monte Carlo β", "Monte Carlo P(Cs > Sc) (%)",
+            "Monte Carlo β", "Monte Carlo P(Cs > Sc) (%)",
             *(f"Monte Carlo Pf, {p}th percentile" for p in reliability.PERCENTILES)],
         second: ["Cavern", *(f"Share of variance from {s} (%)" for s in symbols),
-        *(f"Deviation of g from {s}" for s in symbols)],
+                 *(f"Deviation of g from {s}" for s in symbols)],
     }  # fmt: skip
     for row, titles in headers.items():
         page.set_row(row - 1, 44)

@@ -2,7 +2,7 @@
 
 from ..model.address import quoted
 from ..model.audit import Audit, verdict
-from ..model.findings import Finding, listed
+from ..model.findings import Finding, listed, shade
 from ..model.version import VERSION
 from ..workbook.edit.styles import Look, Styles
 from ..workbook.grid import Scalar, Sheet
@@ -15,10 +15,6 @@ MOST_ROWS = 10_000
 _WIDTHS = (21, 24, 27, 60, 9, 9, 52, 28, 12)
 _KEY = len(HEADERS)
 _KEPT = "Kept from the last Findings sheet"
-
-
-def shade(finding: Finding) -> str:
-    return "design" if finding.code == "design-check" else finding.severity
 
 
 def findings_sheet(audit: Audit, styles: Styles, stamp: str, earlier: Sheet | None, remarks: list[str]) -> Stream:

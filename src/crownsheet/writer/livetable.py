@@ -259,27 +259,16 @@ class LiveTable:
     def _ledger_formula(self, case: int) -> str | None:
         amount = self.kind.ledger or ""
         totals = [n for n in range(case) if self._is_total(n)]
-        text = " ".join(texts[case] for texts in self.cases.labels.values())
+        texts = {n: " ".join(labels[n] for labels in self.cases.labels.values()) for n in (*totals, case)}
         above = f"{self.cell(amount, totals[-1] + 1 if totals else 0)}:{self.cell(amount, max(case - 1, 0))}"
         if self._role(case) == TOTAL:
-            whole = totals and ("sub" not in text.casefold() or totals[-1] == case - 1)
-            earlier = [
-                self.cell(amount, n)
-                for n in totals[
-                    max(
-                        (
-                            i
-                            for i, n in enumerate(totals)
-                            if "sub" not in " ".join(t[n] for t in self.cases.labels.values()).casefold()
-                        ),
-                        default=0,
-                    ) :
-                ]
-            ]
-            return f"SUM({','.join((earlier if whole else []) + [above] * (not totals or totals[-1] < case - 1))})"
+            whole = totals and ("sub" not in texts[case].casefold() or totals[-1] == case - 1)
+            start = max((i for i, n in enumerate(totals) if "sub" not in texts[n].casefold()), default=0)
+            earlier = [self.cell(amount, n) for n in totals[start:]] if whole else []
+            return f"SUM({','.join(earlier + [above] * (not totals or totals[-1] < case - 1))})"
         base = self.cell(amount, totals[-1]) if totals else f"SUM({above})"
         if self._role(case) == PERCENT:
-            return f"{base}*{PERCENTAGE.findall(text)[0]}%"
+            return f"{base}*{PERCENTAGE.findall(texts[case])[0]}%"
         if self._role(case) == PER_KM and self.constants:
             length = self.cell(self.constants[0].name, case)
             return f'IF(COUNT({length})=0,"NA",{base}/{length})'

@@ -29,7 +29,7 @@ class Typist:
         self._styles: dict[tuple[Field, str], int | None] = {}
         self.formulas = {step.field: self._formula(step) for step in worked.steps.values() if step.field.sheet}
         self.na = _commonest(t for s in worked.results() for t in s.field.texts[s.field.state == State.NA]) or "NA"
-        self._blanks = {f: _commonest(f.texts[np.isin(f.state, (State.BLANK, State.NA))]) for f in self.table.fields}
+        self._blanks = {f: _commonest(f.texts[f.empty]) for f in self.table.fields}
 
     def _results(self) -> dict[str, np.ndarray]:
         """Every column for the new cases, by the sheet's own steps and rounding."""
@@ -62,13 +62,13 @@ class Typist:
 
     def _formula(self, step: Step) -> tuple[int, int, int] | None:
         """The column's prevailing formula, and a cell that has it. In an empty table, that of its spare rows."""
-        f, cells = step.field, self.sheet.cells
+        f = step.field
         if self.table.size:
-            shapes = cells.shape[cells.find(f.rows, f.cols)]
+            shapes = self.sheet.shapes_at(f.rows, f.cols)
             case = np.flatnonzero(shapes == step.formula)[-1:]
             return (int(shapes[case[0]]), int(f.rows[case[0]]), int(f.cols[case[0]])) if len(case) else None
         spot = self.spot(self.table.spare[0], f.slot) if self.table.spare and step.method is not None else (0, 0)
-        return (int(shape), *spot) if (shape := cells.shape[cells.find(*spot)]) >= 0 else None
+        return (int(shape), *spot) if (shape := self.sheet.shapes_at(*spot)) >= 0 else None
 
     def spot(self, line: int, slot: int) -> tuple[int, int]:
         return (slot, line) if self.table.layout == "columns" else (line, slot)

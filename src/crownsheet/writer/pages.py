@@ -73,12 +73,11 @@ class Pages:
         else:
             page.write_formula(row - 1, col - 1, "=" + text, self.format(*looks), "")
 
-    def paragraphs(self, page: Any, row: int, lines: Iterable[str], last_col: int = 1, width: float = 150) -> int:
+    def paragraphs(self, page: Any, row: int, lines: Iterable[str], last_col: int, width: float) -> int:
         """Wrapped text from `row` down, across the first columns. Returns the next free row."""
         for text in lines:
             look = self.format(text_wrap=True, valign="top")
-            if last_col > 1:
-                page.merge_range(row - 1, 0, row - 1, last_col - 1, "", look)
+            page.merge_range(row - 1, 0, row - 1, last_col - 1, "", look)
             page.write_string(row - 1, 0, text, look)
             page.set_row(row - 1, text_height(text, width))
             row += 1

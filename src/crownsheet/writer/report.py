@@ -7,12 +7,11 @@ import numpy as np
 
 from ..engineering.crown_tables import CROWN_PILLAR
 from ..model.audit import Audit, verdict
-from ..model.findings import is_painted, listed
+from ..model.findings import is_painted, listed, shade
 from ..model.rounding import show
 from ..model.table import Field
 from ..model.version import VERSION
 from ..model.worked import Worked
-from .findings_sheet import shade
 from .sketch import MOST_SKETCHES, figure_svg, sections
 
 _MOST_CASES, _MOST_FINDINGS, _COLUMNS_ACROSS = 300, 500, 16

@@ -10,8 +10,14 @@ import numpy as np
 from ...model.address import MAX_ROW, column_number
 from ..calc import by_shape
 from ..grid import Sheet
+from ..references import Shape
 from ..sheetxml import SheetXml, row_number
 from .shift import Shift
+
+
+def _in_own_row(shape: Shape) -> bool:
+    """It reads only fixed cells and cells of its own row."""
+    return all(ref.form == "cell" and (ref.top.fixed or not (ref.top.n or ref.prefix)) for ref in shape.refs)
 
 
 def move_cells(source: SheetXml, sheet: Sheet, shift: Shift) -> bool:
@@ -23,7 +29,7 @@ def move_cells(source: SheetXml, sheet: Sheet, shift: Shift) -> bool:
     for number, group in by_shape(sheet, formulas):
         shape, index = shapes[number], formulas[group]
         rows = cells.row[index].tolist()
-        if here and all(ref.form == "cell" and (ref.top.fixed or not (ref.top.n or ref.prefix)) for ref in shape.refs):
+        if here and _in_own_row(shape):
             own_refs[index] = sum(not ref.top.fixed for ref in shape.refs)
             rewritten[index] = shape.array or shift.shape(shape, sheet.name, rows[0]) != shape
         elif here or any(ref.sheet.casefold() == shift.sheet.casefold() for ref in shape.refs):
@@ -35,9 +41,7 @@ def move_cells(source: SheetXml, sheet: Sheet, shift: Shift) -> bool:
     @cache
     def around(number: int, col: int) -> list[str] | None:
         """A formula that reads its own row and fixed cells is moved once for its whole column."""
-        plain = here and all(
-            r.form == "cell" and (r.top.fixed or not (r.top.n or r.prefix)) for r in shapes[number].refs
-        )
+        plain = here and _in_own_row(shapes[number])
         return shift.shape(shapes[number], sheet.name, 1).around_row(col) if plain else None
 
     def rewrite(row: bytes, old: int, new: int) -> bytes:
