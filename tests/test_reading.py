@@ -251,6 +251,19 @@ def test_an_unknown_header_offers_an_entry_that_works(tmp_path):
     check(path, mapping=tmp_path / "firm.toml")
 
 
+def test_an_unknown_row_of_table_a1_is_one_finding_and_can_be_mapped(tmp_path):
+    labels = dict.fromkeys(("B7", "B16", "B25"), "Jrough")
+    path = edited(DART_VALUES, tmp_path / "a.xlsx", labels | {"C7": 4}, "Est NGI Q Values")
+    (gap,) = [f for f in audit(path).findings if f.code == "not-checked"]
+    assert gap.cells == tuple(labels) and gap.message.endswith('"Jrough" = "jr"')
+    (tmp_path / "firm.toml").write_text('[headers]\n"Jrough" = "jr"')
+    (error,) = audit(path, mapping=tmp_path / "firm.toml").errors
+    assert (error.column, error.expected) == ("q", pytest.approx(73 / 15 * 4 / 6 / 5, abs=0.005))
+    (tmp_path / "firm.toml").write_text('[headers]\n"Jrough" = "ignore"')
+    report = audit(path, mapping=tmp_path / "firm.toml")
+    assert "says to ignore it" in " ".join(report.remarks) and not any("Jrough" in f.message for f in report.findings)
+
+
 def test_a_mapping_holds_units_tolerances_and_the_target(tmp_path):
     path = sheet_of(tmp_path / "a.xlsx", change(data(), "S", "Weite"))
     text = 'pf_target = 99.99\n[headers]\nWeite = { column = "span", unit = "ft" }\n[tolerances]\ncritical_span = 0.4'

@@ -13,8 +13,7 @@ from ..model.table import Field, Gap, State, Table, Text, squeeze
 from ..workbook.grid import TEXT
 from .bands import Head
 from .bodies import Body, is_note
-from .headers import vocabulary
-from .mapping import entry
+from .mapping import not_understood
 from .values import decimal_mark, read_field
 from .view import FIGURE, WORD
 
@@ -44,12 +43,11 @@ def assemble(bodies: list[Body]) -> Draft:
     )
     draft = Draft(table, {})
     taken = {head.matches[0].column for head in band.heads if head.matches}
-    missing = {c.name for c in band.kind.columns if not (c in taken or c.optional or c.label)}
     for head in band.heads:
         if head.matches:
             _add_field(draft, bodies, head, mark)
         else:
-            _add_unread(table, bodies, head, missing)
+            _add_unread(table, bodies, head, taken)
     _read_texts(table, bodies)
     if group := table.get(GROUP.name):
         table.sections = group.texts
@@ -88,7 +86,7 @@ def _add_field(draft: Draft, bodies: list[Body], head: Head, mark: str | None) -
             )
 
 
-def _add_unread(table: Table, bodies: list[Body], head: Head, missing: set[str]) -> None:
+def _add_unread(table: Table, bodies: list[Body], head: Head, taken: set[Column]) -> None:
     view = bodies[0].view
     where = view.located(head.cell, head.header.text)
     table.unread.append(where)
@@ -99,13 +97,7 @@ def _add_unread(table: Table, bodies: list[Body], head: Head, missing: set[str])
             reason = "the mapping file says to ignore it" if head.ignored else "it is text under an unknown header"
             table.assumptions.append(f'"{where.text}" ({where.cell}) was not read: {reason}.')
     elif head.header.words - {"number", "row", "item", "s", "n", "sl", "serial", "ref"}:
-        near = vocabulary(table.kind).nearest(head.header)
-        likeliest = next((name for name in near if name in missing), "ignore")
-        message = (
-            f'The column "{where.text}" was not understood, so it was not checked. The nearest known columns are '
-            f"{listed(near)}. To say which it is, put this under [headers] in a mapping file (--map): "
-            f"{entry(where.text, likeliest)}"
-        )
+        message = not_understood("column", head.header, table.kind, taken)
         table.gaps.append(Gap(where.sheet, (where.cell,), message))
 
 

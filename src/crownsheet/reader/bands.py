@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..model.kind import GROUP, MOST_IN_SERIES, Kind
-from ..model.settings import IGNORE, Settings
-from ..model.table import squeeze
-from ..model.units import dimension, unit_named
+from ..model.kind import MOST_IN_SERIES, Kind
+from ..model.settings import Settings
+from ..model.units import unit_named
 from .headers import Header, Match, parse_header, vocabulary, words
+from .mapping import mapped
 from .view import DASH, FIGURE, WORD, View
 
 _TALLEST = 20
@@ -198,12 +198,8 @@ def _grown(kind: Kind, heads: list[Head], settings: Settings) -> Kind:
 
 def _matched(head: Head, kind: Kind, settings: Settings) -> Head:
     for header in head.readings if settings.headers else ():
-        bare = re.sub(r"[(\[][^)\]]*[)\]]", "", header.text)
-        if mapped := settings.headers.get(squeeze(header.text)) or settings.headers.get(squeeze(bare)):
-            column, unit = {**kind.by_name, GROUP.name: GROUP}.get(mapped[0]), mapped[1] or header.unit
-            fits = column and (not unit or dimension(unit) == dimension(column.unit))
-            matches = [Match(column, 4)] if column and fits else []
-            return replace(head, readings=[replace(header, unit=unit)], matches=matches, ignored=mapped[0] == IGNORE)
+        if told := mapped(header, kind, settings):
+            return replace(head, readings=[told[0]], matches=told[1], ignored=told[2])
     options = [(vocabulary(kind).matches(header), header) for header in head.readings]
     matches, header = max(options, key=lambda option: option[0][0].score if option[0] else 0)
     if head.spanned and not matches:

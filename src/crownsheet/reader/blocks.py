@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..model.kind import Column, Kind
+from ..model.settings import Settings
 from ..model.table import Field, Gap, State, Table, Text, squeeze
 from .assemble import Draft
 from .headers import Header, parse_header, vocabulary
+from .mapping import mapped, not_understood
 from .values import decimal_mark, read_field
 from .view import EMPTY, FIGURE, WORD, View
 
@@ -19,9 +21,10 @@ class _Block:
     heading: dict[int, int]  # column to the cell that names its case
     rows: dict[Column, tuple[int, Header]] = field(default_factory=dict)  # the label's cell
     captions: list[int] = field(default_factory=list)
+    unread: list[int] = field(default_factory=list)  # labels of rows that have figures
 
 
-def find_blocks(view: View, kind: Kind) -> list[Draft]:
+def find_blocks(view: View, kind: Kind, settings: Settings) -> list[Draft]:
     assert kind.across
     wanted = {squeeze(choice) for choice in kind.by_name[kind.across].choices}
     is_word = view.sort == WORD
@@ -29,19 +32,34 @@ def find_blocks(view: View, kind: Kind) -> list[Draft]:
     texts = view.sheet.cells.text[view.index[is_word]]
     naming[is_word] = view.sheet.book.map_strings(texts, lambda text: squeeze(text) in wanted, bool)
     starts = np.flatnonzero(view.per_line(naming) >= 2).tolist()
-    gaps: list[Gap] = []
     blocks = [
         block
         for start, end in zip(starts, [*starts[1:], len(view.lines)], strict=False)
         for block in _blocks(
-            view, kind, start, end, {int(view.col[i]): i for i in view.cells(start) if naming[i]}, gaps
+            view, kind, start, end, {int(view.col[i]): i for i in view.cells(start) if naming[i]}, settings
         )
-        if len(block.rows) >= 3
     ]
-    return [_table(view, kind, blocks, gaps)] if blocks else []
+    if not (sound := [block for block in blocks if len(block.rows) >= 3]):
+        return []
+    draft = _table(view, kind, sound)
+    _report_unread(draft.table, [view.located(i) for block in blocks for i in block.unread], settings)
+    return [draft]
 
 
-def _blocks(view: View, kind: Kind, start: int, end: int, heading: dict[int, int], gaps: list[Gap]) -> Iterator[_Block]:
+def _report_unread(table: Table, labels: list[Text], settings: Settings) -> None:
+    """A row that is unknown in every block is one gap."""
+    for text in dict.fromkeys(label.text for label in labels):
+        header, cells = parse_header((text,)), tuple(label.cell for label in labels if label.text == text)
+        if (told := mapped(header, table.kind, settings)) and told[2]:
+            table.assumptions.append(f'"{text}" ({cells[0]}) was not read: the mapping file says to ignore it.')
+        else:
+            message = not_understood("row", header, table.kind, {f.column for f in table.fields})
+            table.gaps.append(Gap(table.sheet, cells, message))
+
+
+def _blocks(
+    view: View, kind: Kind, start: int, end: int, heading: dict[int, int], settings: Settings
+) -> Iterator[_Block]:
     block, left = _Block(heading), min(heading)
     waiting: list[int] = []  # captions seen since the last parameter
     if (
@@ -55,16 +73,11 @@ def _blocks(view: View, kind: Kind, start: int, end: int, heading: dict[int, int
     idle = 0
     for line in range(start, end):
         labels = [i for i in view.cells(line) if view.col[i] < left and view.sort[i] == WORD]
-        found = _parameter(view, kind, labels) if line > start else None
+        found = _parameter(view, kind, labels, settings) if line > start else None
         if not found:
             figures = [i for i in view.cells(line) if view.col[i] in heading and view.sort[i] == FIGURE]
             if figures and labels and block.rows and not idle:
-                where = view.located(labels[-1])
-                gaps.append(
-                    Gap(
-                        where.sheet, (where.cell,), f'The row "{where.text}" was not understood, so it was not checked.'
-                    )
-                )
+                block.unread.append(labels[-1])
             else:
                 waiting += labels if not figures else []
                 idle += 1
@@ -82,17 +95,19 @@ def _blocks(view: View, kind: Kind, start: int, end: int, heading: dict[int, int
     yield block
 
 
-def _parameter(view: View, kind: Kind, labels: list[int]) -> tuple[Column, list[int], Header] | None:
+def _parameter(
+    view: View, kind: Kind, labels: list[int], settings: Settings
+) -> tuple[Column, list[int], Header] | None:
     """The longest run of labels, ending at the values, that names a column."""
     for first in range(len(labels)):
         header = parse_header(tuple(map(view.text, labels[first:])))
-        matches = vocabulary(kind).matches(header)
+        header, matches, _ = mapped(header, kind, settings) or (header, vocabulary(kind).matches(header), False)
         if len(matches) == 1 and not matches[0].column.label and not (matches[0].unknown and first < len(labels) - 1):
             return matches[0].column, labels[first:], header
     return None
 
 
-def _table(view: View, kind: Kind, blocks: list[_Block], gaps: list[Gap]) -> Draft:
+def _table(view: View, kind: Kind, blocks: list[_Block]) -> Draft:
     sheet = view.sheet
     filled = {
         (view.row[i], view.col[i]) for i in np.flatnonzero((view.sort != EMPTY) & ~view.formula | (view.sort == FIGURE))
@@ -113,7 +128,7 @@ def _table(view: View, kind: Kind, blocks: list[_Block], gaps: list[Gap]) -> Dra
         int(view.row[used].max()),
         max(max(b.heading) for b in blocks),
     )
-    table = Table(kind, sheet.name, len(cases), [], np.full(len(cases), "", object), area, "blocks", cols, gaps=gaps)
+    table = Table(kind, sheet.name, len(cases), [], np.full(len(cases), "", object), area, "blocks", cols)
     mark = decimal_mark(
         view.text(i) for i in np.flatnonzero(view.sort == FIGURE)[:500] if sheet.cells.text[view.index[i]]
     )

@@ -2,21 +2,47 @@
 
 import difflib
 import json
+import re
 import tomllib
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..model.errors import CrownsheetError
-from ..model.kind import GROUP, MOST_IN_SERIES, Kind
+from ..model.findings import listed
+from ..model.kind import GROUP, MOST_IN_SERIES, Column, Kind
 from ..model.settings import IGNORE, Settings
 from ..model.table import squeeze
 from ..model.units import UNITS, dimension, unit_named
+from .headers import Header, Match, vocabulary
 
 FORMAT = 1
 
 
 def entry(header: str, column: str) -> str:
     return f'{json.dumps(header, ensure_ascii=False)} = "{column}"'
+
+
+def mapped(header: Header, kind: Kind, settings: Settings) -> tuple[Header, list[Match], bool] | None:
+    """What the mapping file makes of a header: the header with its unit, its column, and whether to ignore it."""
+    bare = re.sub(r"[(\[][^)\]]*[)\]]", "", header.text)
+    if not (found := settings.headers.get(squeeze(header.text)) or settings.headers.get(squeeze(bare))):
+        return None
+    column, unit = {**kind.by_name, GROUP.name: GROUP}.get(found[0]), found[1] or header.unit
+    fits = column and (not unit or dimension(unit) == dimension(column.unit))
+    return replace(header, unit=unit), [Match(column, 4)] if column and fits else [], found[0] == IGNORE
+
+
+def not_understood(what: str, header: Header, kind: Kind, taken: Collection[Column]) -> str:
+    """The nearest columns, and an entry to paste. `taken` are the columns that the table has already."""
+    near = vocabulary(kind).nearest(header)
+    missing = {c.name for c in kind.columns if not (c in taken or c.optional or c.label)}
+    likeliest = next((name for name in near if name in missing), IGNORE)
+    return (
+        f'The {what} "{header.text}" was not understood, so it was not checked. The nearest known columns are '
+        f"{listed(near)}. To say which it is, put this under [headers] in a mapping file (--map): "
+        f"{entry(header.text, likeliest)}"
+    )
 
 
 def read_mapping(data: bytes, kinds: Sequence[Kind]) -> Settings:

@@ -109,7 +109,7 @@ def _drafts(page: _Page, kinds: Sequence[Kind], settings: Settings) -> list[Draf
         sideways = tables(search(True))
         take([draft for draft in sideways if not draft.table.kind.across and draft.table.size])
         for kind in (kind for kind in kinds if kind.across):
-            take(find_blocks(page.view(), kind))
+            take(find_blocks(page.view(), kind, settings))
         for turned in (True, False) if sideways else ():
             take(tables(search(turned)))
     return drafts
