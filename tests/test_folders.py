@@ -74,6 +74,21 @@ def test_files_with_one_stem_get_a_copy_each(tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a Unix signal")
+def test_ctrl_c_does_not_reach_a_worker_that_is_still_starting(tmp_path):
+    for n in range(2):
+        shutil.copy(DART, tmp_path / f"{n}.xlsx")
+    interrupt = "import os, sys\nif '--multiprocessing-fork' in sys.orig_argv: os.kill(os.getpid(), 2)"
+    (tmp_path / "sitecustomize.py").write_text(interrupt)
+    done = subprocess.run(
+        [sys.executable, "-m", "crownsheet", "audit", tmp_path, "--jobs", "2"],
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        capture_output=True,
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends a Unix signal")
 def test_ctrl_c_stops_cleanly(tmp_path):
     for n in range(80):
         shutil.copy(DART, tmp_path / f"{n}.xlsx")

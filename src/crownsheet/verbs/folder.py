@@ -4,9 +4,10 @@ import hashlib
 import os
 import re
 import signal
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, as_completed
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -55,6 +56,19 @@ def _leave_interrupts_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
+@contextmanager
+def _interrupts_held(wanted: bool) -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, and so is deaf to Ctrl-C before it can choose to be."""
+    if not wanted or sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _pool(jobs: int) -> Executor:
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
@@ -75,7 +89,8 @@ def audit_each(
     pool, futures = executor or _pool(jobs), {}
     try:
         for path, out in targets.items():
-            futures[pool.submit(audit_safely, path, out, **options)] = path
+            with _interrupts_held(executor is None):
+                futures[pool.submit(audit_safely, path, out, **options)] = path
         for future in as_completed(futures):
             try:
                 yield future.result()
