@@ -9,11 +9,11 @@ from ..model.audit import Audit
 from ..model.errors import CrownsheetError, NoTableError
 from ..model.report import Report, Written
 from ..model.settings import Settings
-from ..workbook.output import check_target, write_file
 from ..writer.annotate.copy import annotate
 from ..writer.annotate.responses import read_earlier
 from ..writer.marks import own_sheets, remove_all_marks
-from .opening import Context, Opened, PathLike, Source, about, is_path, name_of, save
+from .in_memory import check_output, write_output
+from .opening import Context, Opened, PathLike, Source, about, is_file, name_of, save
 
 
 def audit(
@@ -37,25 +37,33 @@ def audit(
     with about(name_of(source)):
         opened = Opened(source, context)
         result = opened.audit()
-        report = _report(opened, result)
-        try:
-            _require_something_checked(opened, result, any_workbook)
-        except CrownsheetError as error:
-            error.report = report
-            raise
+        report = report_of(opened, result, any_workbook)
     if html is not None:
-        check_target(Path(html), force)
-    if write and (out is not None or is_path(source)):
+        check_output(Path(html), force)
+    if write and (out is not None or is_file(source)):
         with about(opened.name):
             path = opened.beside("audited")
-        check_target(path := path if out is None else Path(out, path.name) if Path(out).is_dir() else Path(out), force)
+        if out is not None:
+            path = Path(out, path.name) if Path(out).is_dir() else Path(out)
+        check_output(path, force)
         with about(opened.name):
             editor, remarks = annotate(opened.book, result)
         report = replace(report, output=save(editor, path, force), remarks=(*remarks, *report.remarks))
     if html is not None:
         from ..writer.report.page import html_report
 
-        write_file(Path(html), html_report(result).encode(errors="replace"), force)
+        write_output(Path(html), html_report(result).encode(errors="replace"), force)
+    return report
+
+
+def report_of(opened: Opened, result: Audit, any_workbook: bool) -> Report:
+    """Where too little was checked to call it an audit, an error is raised that carries the report."""
+    report = _report(opened, result)
+    try:
+        _require_something_checked(opened, result, any_workbook)
+    except CrownsheetError as error:
+        error.report = report
+        raise
     return report
 
 

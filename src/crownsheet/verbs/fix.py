@@ -1,6 +1,6 @@
 """fix."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..auditor.labels import column_label, row_label
@@ -22,7 +22,7 @@ from ..writer.change.dependents import Followed, follow, other_typed_results
 from ..writer.change.places import Place, place_of, places_of
 from ..writer.marks import own_sheets
 from .append import reopened
-from .opening import Context, Opened, PathLike, about, name_of, save
+from .opening import Context, Opened, PathLike, Source, about, name_of, save
 
 _MOST_ROUNDS = 30  # each takes in the typed results that rest on the formulas of the one before
 _MOST_SKIPS_SAID = 5
@@ -42,12 +42,24 @@ def fix(
 
     With `all`, also every error that has one sure correction. The `cells` of the result are those corrected.
     """
-    context = Context.of(mapping, kinds, pf_target)
+    return fix_chosen(file, out, Context.of(mapping, kinds, pf_target), take_errors=all, force=force)
+
+
+def fix_chosen(
+    file: Source,
+    out: PathLike | None,
+    context: Context,
+    *,
+    take_errors: bool = False,
+    is_accepted: Callable[[Finding], bool] | None = None,
+    force: bool = False,
+) -> Written:
+    """Where `is_accepted` is given, it speaks in place of the Findings sheet."""
     with about(name_of(file)):
         opened = Opened(file, context)
         opened.editor()
         path = opened.beside("fixed") if out is None else Path(out)
-        fixing = _Fixing(opened, take_errors=all)
+        fixing = _Fixing(opened, take_errors, is_accepted)
         fixing.run()
         changes, notes = fixing.changes(), fixing.notes()
         is_audited = "findings" in own_sheets(opened.book)
@@ -61,11 +73,11 @@ def fix(
 
 
 class _Fixing:
-    def __init__(self, opened: Opened, take_errors: bool):
+    def __init__(self, opened: Opened, take_errors: bool, is_accepted: Callable[[Finding], bool] | None):
         self.opened = self.now = opened
         self.first = self.latest = opened.audit()
         self.take_errors = take_errors
-        self.lapsed, self.choices = self._choices()
+        self.lapsed, self.choices = self._choices(is_accepted)
         if not self.first.coverage["by_method"] + self.first.coverage["by_consistency"] and not self.first.findings:
             raise CrownsheetError("nothing in it could be checked, so there is nothing to correct")
         self.chooser = Chooser(self.first, opened.calc, self.choices, take_errors)
@@ -74,8 +86,10 @@ class _Fixing:
         self.left: list[str] = []
         self.followed: list[Followed] = []
 
-    def _choices(self) -> tuple[list[str], dict[int, Choice]]:
+    def _choices(self, is_accepted: Callable[[Finding], bool] | None) -> tuple[list[str], dict[int, Choice]]:
         """Where a finding was accepted that is no longer found; and the choices, by the number of the finding."""
+        if is_accepted:
+            return [], {n: Choice.YES for n, finding in enumerate(self.first.findings) if is_accepted(finding)}
         sheet = own_sheets(self.opened.book).get("findings")
         choices, lapsed = choices_for(self.first.findings, read_earlier(sheet)[0] if sheet else [])
         if not self.take_errors and not lapsed and set(choices.values()) <= {Choice.NO}:

@@ -4,14 +4,12 @@ import csv
 import io
 import re
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
 from ..model.table import Table
 from ..workbook.grid import NUMBER
 from ..workbook.read.delimited import decode
-from ..workbook.read.load import read_bytes
 from .opening import Opened
 
 
@@ -23,7 +21,7 @@ def keep_labels_as_typed(given: Opened, table: Table) -> None:
     numbers = {f: index for f, index in numbers.items() if (cells.holds[index] == NUMBER).any()}
     if not numbers:
         return
-    text = re.sub(r'\A"?sep=."?\r?\n', "", decode(read_bytes(Path(given.name)), []))
+    text = re.sub(r'\A"?sep=."?\r?\n', "", decode(given.data or b"", []))
     for delimiter in "\t;,|":  # the right one finds each number in its place
         with suppress(csv.Error, IndexError, ValueError):
             rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True))

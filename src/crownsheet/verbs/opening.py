@@ -26,12 +26,12 @@ from ..workbook.edit.editor import Editor, natural_suffix
 from ..workbook.formulas.calc import Calculator
 from ..workbook.formulas.graph import Graph
 from ..workbook.grid import Book, Scalar, Sheet
-from ..workbook.output import write_file
 from ..workbook.read.load import load, read_bytes
 from ..writer.marks import stamp_of
+from .in_memory import MemoryFile, write_output
 
 PathLike: TypeAlias = str | os.PathLike[str]
-Source: TypeAlias = Any  # a path, or a pandas DataFrame
+Source: TypeAlias = Any  # a path, a MemoryFile or a pandas DataFrame
 
 
 @contextmanager
@@ -55,11 +55,11 @@ class Context:
     settings: Settings
 
     @classmethod
-    def of(cls, mapping: PathLike | None, kinds: Iterable[KindSource], pf_target: float | None = None) -> "Context":
+    def of(cls, mapping: Source | None, kinds: Iterable[KindSource], pf_target: float | None = None) -> "Context":
         found, settings = all_kinds([kinds] if isinstance(kinds, KindSource) else kinds), Settings()
         if mapping is not None:
-            with about(mapping):
-                settings = read_mapping(read_bytes(Path(mapping)), found)
+            with about(name_of(mapping)):
+                settings = read_mapping(_bytes_of(mapping), found)
         if pf_target is not None:
             if not 0 < pf_target < 100:
                 raise CrownsheetError("The target Pf must be a percentage between 0 and 100.")
@@ -71,8 +71,18 @@ def is_path(source: Source) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
+def is_file(source: Source) -> bool:
+    return is_path(source) or isinstance(source, MemoryFile)
+
+
 def name_of(source: Source) -> str:
+    if isinstance(source, MemoryFile):
+        return source.name
     return os.fspath(source) if is_path(source) else "DataFrame"
+
+
+def _bytes_of(file: Source) -> bytes:
+    return file.data if isinstance(file, MemoryFile) else read_bytes(Path(file))
 
 
 class Opened:
@@ -80,7 +90,8 @@ class Opened:
 
     def __init__(self, source: Source | bytes, context: Context, inputs_only: bool = False, name: str = ""):
         self.context, self.name = context, name or name_of(source)
-        data = source if isinstance(source, bytes) else read_bytes(Path(source)) if is_path(source) else None
+        self.is_on_disk = is_path(source)
+        self.data = data = source if isinstance(source, bytes) else _bytes_of(source) if is_file(source) else None
         self.sha256 = hashlib.sha256(data or b"").hexdigest()
         self.book = _from_frame(source) if data is None else load(data, Path(self.name).stem)
         self.calc = Calculator(self.book)
@@ -138,7 +149,8 @@ class Opened:
             for other in (".xlsx", ".xls", ".xlsb", ".ods", ".xltx", ".csv", ".tsv")
             if other != path.suffix.lower()
         ]
-        shared = path.suffix.lower() != suffix and any(path.with_suffix(other).exists() for other in rivals)
+        may_clash = self.is_on_disk and path.suffix.lower() != suffix
+        shared = may_clash and any(path.with_suffix(other).exists() for other in rivals)
         return path.with_name(f"{path.name if shared else path.stem}.{word}{suffix}")
 
 
@@ -165,5 +177,5 @@ def save(editor: Editor, path: Path, force: bool) -> Path:
     with about(path):
         editor.set_type(path.suffix)
         refuse_damage(editor.package)
-    write_file(path, editor.package, force)
+    write_output(path, editor.package, force)
     return path
