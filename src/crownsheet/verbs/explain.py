@@ -30,17 +30,20 @@ def explain(file: PathLike, cell: str, *, mapping: PathLike | None = None, kinds
     context = Context.of(mapping, kinds)
     with about(name_of(file)):
         opened = Opened(file, context)
-        sheets, row, col = _parsed(cell, opened.book)
-        result, graph = opened.audit(), Graph(opened.calc)
-        by_method = {sheet: lines for sheet in sheets if (lines := _by_method(result, graph, sheet, row, col))}
-        found = by_method or {
-            sheet: lines for sheet in sheets if (lines := _by_formula(result, graph, sheet, row, col))
-        }
-        if len(found) > 1:
-            raise CrownsheetError(f"{cell} is on several sheets; write it as Sheet!{address(row, col)}")
-        if not found:
-            error = CrownsheetError if opened.tables else NoTableError
-            raise error(f"{cell} has no formula, and is not an input or a result of a recognised table")
+        _parsed(cell, opened.book)  # a mistyped cell is refused before the audit, which may be long
+        return explained(opened, opened.audit(), cell)
+
+
+def explained(opened: Opened, result: Audit, cell: str) -> str:
+    sheets, row, col = _parsed(cell, opened.book)
+    graph = Graph(opened.calc)
+    by_method = {sheet: lines for sheet in sheets if (lines := _by_method(result, graph, sheet, row, col))}
+    found = by_method or {sheet: lines for sheet in sheets if (lines := _by_formula(result, graph, sheet, row, col))}
+    if len(found) > 1:
+        raise CrownsheetError(f"{cell} is on several sheets; write it as Sheet!{address(row, col)}")
+    if not found:
+        error = CrownsheetError if opened.tables else NoTableError
+        raise error(f"{cell} has no formula, and is not an input or a result of a recognised table")
     ((sheet, (heading, *working)),) = found.items()
     lines = [f"{sheet.name}!{address(row, col)}: {heading}"]
     if formula := cell_at(sheet, row, col).formula:
