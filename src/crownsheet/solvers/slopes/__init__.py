@@ -1,0 +1,1 @@
+"""A uniform dry slope with a surcharge on its top."""
