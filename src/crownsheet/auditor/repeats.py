@@ -9,6 +9,7 @@ from ..workbook.formulas.graph import Graph, Marks
 from ..workbook.grid import ERROR
 from .general.circular import CAUSE as CIRCULAR
 from .general.error_values import is_root, what_shows_it
+from .general.pasted_copies import CAUSE as MISCOPIED
 from .outcome import Outcome
 
 _ABOUT_THE_CELL = ("value-mismatch", "bad-input", "stale-value", "formula-differs", "typed-over", "range-omits")
@@ -25,6 +26,10 @@ def judged_cells(by_method: Outcome, graph: Graph) -> Marks:
     marks = graph.unmarked()
     for name, index in (by_method.settled or {}).items():
         marks[name][index] = True
+    # A slip in one formulation of a step may give another, so there the cell's neighbours have a say too.
+    for f in (step.field for table in by_method.tables for step in table.results()):
+        if f.sheet and f.column.varies:
+            marks[f.sheet][graph.book.sheet(f.sheet).cells.find(f.rows, f.cols)] = False
     for finding in by_method.findings:
         if finding.code in (*_ABOUT_THE_CELL, "formula-error"):
             for cell in cells_of_finding(finding, graph):
@@ -32,17 +37,23 @@ def judged_cells(by_method: Outcome, graph: Graph) -> Marks:
     return marks
 
 
-def without_repeats(by_method: list[Finding], general: list[Finding], graph: Graph) -> list[Finding]:
+def without_repeats(by_method: list[Finding], general: Outcome, graph: Graph) -> list[Finding]:
     rings = [
         cell
-        for finding in general
+        for finding in general.findings
         if finding.cause == CIRCULAR and finding.severity == "error"
         for cell in cells_of_finding(finding, graph)
     ]
     spoiled = {*rings, *graph.followers(rings)} if rings else set()
     bad_inputs = {cell for f in by_method if f.code == "bad-input" for cell in cells_of_finding(f, graph)}
+    beside_a_miscopy = _copied_rightly_beside_a_miscopy(general, graph)
+    typed_over = {cell for f in general.findings if f.code == "typed-over" for cell in cells_of_finding(f, graph)}
     kept = []
     for finding in by_method:
+        if finding.code == "value-mismatch" and beside_a_miscopy.issuperset(cells_of_finding(finding, graph)):
+            continue
+        if typed_over and _doubts_only(finding, typed_over, graph):
+            continue
         if spoiled and finding.code not in _HOLD_IN_A_CIRCLE and spoiled.issuperset(cells_of_finding(finding, graph)):
             continue
         if finding.code == "formula-error":
@@ -51,7 +62,7 @@ def without_repeats(by_method: list[Finding], general: list[Finding], graph: Gra
                 continue  # it starts outside the table, and is reported there
             finding = replace(finding, effect=finding.effect or what_shows_it(graph, roots))
         kept.append(finding)
-    for finding in general:
+    for finding in general.findings:
         cells = cells_of_finding(finding, graph)
         if finding.code == "stale-value" and spoiled.issuperset(cells):
             continue
@@ -63,3 +74,20 @@ def without_repeats(by_method: list[Finding], general: list[Finding], graph: Gra
             continue
         kept.append(finding)
     return kept
+
+
+def _doubts_only(finding: Finding, typed_over: set[Cell], graph: Graph) -> bool:
+    """Whether a result seems to be worked in another way only because one of its steps was typed over."""
+    if (finding.code, finding.severity) != ("other-method", "warning"):
+        return False
+    return all(typed_over.intersection(graph.reads(cell)) for cell in cells_of_finding(finding, graph))
+
+
+def _copied_rightly_beside_a_miscopy(general: Outcome, graph: Graph) -> set[Cell]:
+    """Such a figure does not follow from its line, but the fault is in the other cell."""
+    miscopied = [cell for f in general.findings if f.cause == MISCOPIED for cell in cells_of_finding(f, graph)]
+    lines = {(cell.sheet, cell.row) for cell in miscopied}
+    checked = [
+        Cell(sheet, at) for sheet in {sheet for sheet, _ in lines} for at in general.checked[sheet.name].tolist()
+    ]
+    return {cell for cell in checked if cell.shape < 0 and (cell.sheet, cell.row) in lines} - set(miscopied)

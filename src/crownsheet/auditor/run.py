@@ -44,7 +44,7 @@ def audit_workbook(
         general = check_general(graph, sheets, judged_cells(by_method, graph))
     order = {sheet.name: n for n, sheet in enumerate(calc.book.sheets)}
     findings = sorted(
-        without_repeats(by_method.findings, general.findings, graph),
+        without_repeats(by_method.findings, general, graph),
         key=lambda finding: (rank(finding), order[finding.sheet], position(finding.cells[0])),
     )
     states = {sheet.name: _states(sheet, by_method, general) for sheet in sheets}

@@ -76,7 +76,7 @@ def _fill_rows(rows: dict[int, dict[int, str]], sheet: Sheet, strings: dict[int,
     book, cells = sheet.book, sheet.cells
     spills = {box[:2]: box for box in sheet.spills}
     what_ifs = {box[:2]: _what_if(box, inputs) for box, inputs in sheet.what_if_inputs.items()}
-    arrays = (cells.row, cells.col, cells.holds, cells.number, cells.text, cells.style, cells.shape)
+    arrays = (cells.row, cells.col, cells.holds, cells.number, cells.text, cells.style, sheet.shapes_as_written)
     for row, col, holds, number, text, style, index in zip(*(array[:-1].tolist() for array in arrays), strict=True):
         formula = what_ifs.get((row, col), "")
         if index >= 0 and (shape := book.shapes[index]) != UNDECODED:

@@ -85,6 +85,7 @@ class Sheet:
     hidden_cols: set[int] = field(default_factory=set)
     spills: list[Box] = field(default_factory=list)  # areas filled by one array formula
     what_ifs: list[Box] = field(default_factory=list)  # data tables
+    written: np.ndarray | None = None  # each cell's shape as it was typed, if anchors.py has changed some
     # Only where the book has no package, for its conversion:
     what_if_inputs: dict[Box, tuple[str, str]] = field(default_factory=dict)  # the row's and the column's, or ""
     layout: Layout = field(default_factory=Layout)
@@ -104,9 +105,13 @@ class Sheet:
         """Indexes into Book.shapes; -1 where there is no formula."""
         return self.cells.shape[self.cells.find(rows, cols)]
 
+    @property
+    def shapes_as_written(self) -> np.ndarray:
+        return self.cells.shape if self.written is None else self.written
+
     def formula(self, index: int) -> str | None:
         """None also for a formula that could not be decoded, so that nothing prints or writes a bare "="."""
-        shape = self.cells.shape[index]
+        shape = self.shapes_as_written[index]
         if shape < 0 or self.book.shapes[shape] == UNDECODED:
             return None
         return "=" + self.book.shapes[shape].at(self.cells.row[index], self.cells.col[index])

@@ -11,12 +11,15 @@ from ...workbook.grid import Sheet
 from ..flags import Flag, findings_from
 from ..outcome import Outcome
 from .circular import circular_references
+from .copied_sheets import copied_sheets
 from .counted_twice import counted_twice
 from .error_values import error_values, lost_references
 from .left_out import left_out
 from .odd_formulas import odd_formulas
+from .pasted_copies import pasted_copies
 from .sisters import sister_totals
 from .stale import stale_results
+from .summary_links import summary_links
 from .survey import Survey
 from .text_numbers import text_numbers
 from .typed_over import typed_over
@@ -31,9 +34,12 @@ CHECKS = (
     counted_twice,
     sister_totals,
     left_out,
+    summary_links,
     odd_formulas,
     typed_over,
     typed_totals,
+    copied_sheets,
+    pasted_copies,
 )
 
 

@@ -75,7 +75,8 @@ def _as_formulated(naming: Naming) -> Kind:
 
     def settled(column: Column) -> Column:
         is_given = column.typed and column.name in naming.names and column not in naming.worked
-        if is_given and (column.varies or any(kind.by_name[name].optional for name in column.needs)):
+        is_adjusted = column in naming.self_evident.values() and all(map(naming.names.get, column.needs))
+        if is_given and (column.varies or is_adjusted or any(kind.by_name[name].optional for name in column.needs)):
             return replace(column, equation=None, editions={})  # nothing shows that our equation is meant
         if not column.editions or all(map(YEAR.fullmatch, column.editions)):
             return column

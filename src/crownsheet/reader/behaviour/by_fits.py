@@ -48,12 +48,28 @@ def _fit(naming: Naming, column: Column, may_guess: bool) -> bool:
         is_pointed_to = column.name in naming.names or figure in naming.candidates.suggested(column.name)
         likely = [way for way in ways if _is_likely(naming, way, unknown[way], is_pointed_to)]
         found.append(naming.best_fit(likely, column, figure))
-    fit = min(filter(None, found), key=rank, default=None)
+    fitting = list(filter(None, found))
+    fit = min((own for own in fitting if not _is_picked_from(own, fitting)), key=rank, default=None)
     if fit is None or (not may_guess and _guesses_a_step(naming, fit)):
         return False
     naming.accept(column, fit)
     naming.fitted.append(column)
     return True
+
+
+def _is_picked_from(fit: Fit, others: list[Fit]) -> bool:
+    """The greater of two results fits the equation of one of them, and in the next case may not."""
+    later = fit.result.figure
+    for earlier in (other.result.figure for other in others):
+        if (
+            later
+            and earlier in later.sources
+            and any(
+                source.sources and source is not earlier and source not in earlier.sources for source in later.sources
+            )
+        ):
+            return True
+    return False
 
 
 def _is_likely(naming: Naming, way: Way, unknown: int, is_pointed_to: bool) -> bool:

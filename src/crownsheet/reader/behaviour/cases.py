@@ -4,9 +4,11 @@ from collections import Counter
 
 import numpy as np
 
+from ...workbook.cell import Cell, cell_at
 from ...workbook.formulas.graph import Graph
 from ...workbook.grid import BLANK, NUMBER, TEXT
 from .figures import Figure, Shift
+from .from_formulas import is_link
 
 _WIDEST_SEARCH = 200_000  # places at which a case without the usual formulas is looked for
 
@@ -23,11 +25,11 @@ def shifts_of_cases(results: list[Figure], inputs: list[Figure], graph: Graph) -
         places = map(Shift, rows, cols)
         votes.update(shift for shift in places if (down or not shift.rows) and (across or not shift.cols))
     shifts = {shift for shift, number in votes.items() if number > len(filled) / 2} | {Shift(0, 0)}
-    shifts |= _with_the_same_inputs(shifts, results, inputs)
+    shifts |= _with_the_same_inputs(shifts, results, inputs, graph)
     return sorted(shift for shift in shifts if _stands_apart(shift, figures) and _is_filled_in(shift, inputs))
 
 
-def _with_the_same_inputs(shifts: set[Shift], results: list[Figure], inputs: list[Figure]) -> set[Shift]:
+def _with_the_same_inputs(shifts: set[Shift], results: list[Figure], inputs: list[Figure], graph: Graph) -> set[Shift]:
     """Among the cases or next to them, those whose results are typed over or otherwise worked."""
     moving = [figure for figure in inputs if any(figure.moves)]
     axes = [set(along) for along in zip(*shifts, strict=True)]
@@ -37,9 +39,8 @@ def _with_the_same_inputs(shifts: set[Shift], results: list[Figure], inputs: lis
 
     def is_a_case(shift: Shift) -> bool:
         for figure in moving + results:
-            cells = figure.cell.sheet.cells
-            at = cells.find(*figure.place(shift))
-            if cells.holds[at] != NUMBER or (figure in moving and cells.shape[at] != figure.cell.shape):
+            cell = cell_at(figure.cell.sheet, *figure.place(shift))
+            if cell.holds != NUMBER or (figure in moving and not _is_entered_alike(cell, figure.cell, graph)):
                 return False
         return True
 
@@ -49,6 +50,12 @@ def _with_the_same_inputs(shifts: set[Shift], results: list[Figure], inputs: lis
         # Any step down such a sheet lands on numbers, so the words beside them must be the same too.
         return {shift for shift in found if all(_has_the_same_label(figure, shift) for figure in moving + results)}
     return found
+
+
+def _is_entered_alike(cell: Cell, model: Cell, graph: Graph) -> bool:
+    """Both typed, or both by one formula, or each a link of its own. Not so the mean at the foot of a column."""
+    trees = [block.tree if (block := graph.block(own)) else None for own in (cell, model)]
+    return cell.shape == model.shape or all(tree is not None and is_link(tree) for tree in trees)
 
 
 def _is_a_repeated_form(shifts: set[Shift], figures: list[Figure]) -> bool:

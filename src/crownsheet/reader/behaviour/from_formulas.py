@@ -120,9 +120,11 @@ class _Case:
         return [reader for reader in found if self._stays_in_case(reader)]
 
     def _stays_in_case(self, reader: Cell) -> bool:
-        """Not so a summary, nor another row's formula that reads this row by mistake."""
+        """Not so a summary, another station's sheet, or another row's formula that reads this row by mistake."""
         block = self.graph.blocks[reader.sheet.name, reader.shape]
         if not is_step(block) or self.is_explained(reader):
+            return False
+        if reader.sheet is not self.anchor.sheet and self.graph.are_copies(reader.sheet, self.anchor.sheet):
             return False
         sources = block.reads_from(reader)
         if self.axes == _STILL:

@@ -23,8 +23,9 @@ _MOST_LABELS = 400  # on one sheet
 
 
 def method_constants(forms: Sequence[Kind]) -> set[float]:
-    """Those of the distinctive equations, and of changes of unit."""
+    """Those of the distinctive equations, every named coefficient, and those of changes of unit."""
     own = {number for form in forms for way in _distinctive_ways(form) for number in way.constants}
+    own |= {abs(float(coefficient)) for form in forms for coefficient in form.coefficients.values()}
     own |= {coefficient.also for form in forms for coefficient in form.coefficients.values() if coefficient.also}
     conversions = {number for exact, short in CUSTOMARY.items() for number in (exact, *short)}
     return own | conversions | {1 / number for number in conversions} | {math.pi}

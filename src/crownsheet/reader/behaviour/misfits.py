@@ -16,7 +16,7 @@ from .claims import FEWEST_MARKS, has_distinctive_words, marks_of
 from .figures import Figure
 from .fitting import Fit, Option, fits
 from .naming import Naming, rank
-from .ways import Way, slipped
+from .ways import Way, direct_ways, slipped
 
 _MOST_WAYS_SLIPPED = 8
 _LONGEST_SLIPPED = 30  # operations; a longer equation has too many slips to try
@@ -30,20 +30,41 @@ def name_misfits(naming: Naming) -> None:
 
 
 def _name(naming: Naming, column: Column) -> bool:
-    if column.name in naming.names and column in naming.self_evident.values():
-        return False  # the figure in use is not the one that the equation gives, as with a design Q: it is given
+    if _is_adjusted(naming, column):
+        return False
     for figure in _suspects(naming, column):
         is_named = column.name in naming.names or naming.candidates.sure.get(figure) == column.name
-        if column.varies and figure not in naming.candidates.suggested(column.name):
-            continue  # with no word to say so, it may as well be some other step
-        if fit := _with_a_slip(naming, column, figure):
+        is_named = is_named or _has_every_mark(naming, column, figure)
+        # With no word to say so, a step that sheets formulate in many ways may as well be some other step.
+        needs_a_slip = column.varies and figure not in naming.candidates.suggested(column.name)
+        if needs_a_slip and not is_named:
+            continue
+        if fit := _with_a_slip(naming, column, figure, may_name_inputs=not needs_a_slip):
             naming.slips.append(column)
-        elif not (fit := _by_words(naming, column, figure)) or not (is_named or _reads_the_same(figure, fit)):
+        elif not needs_a_slip and (fit := _by_words(naming, column, figure)):
+            fit = fit if is_named or _reads_the_same(figure, fit) else None
+        if not fit:
             continue
         naming.accept(column, fit)
         naming.misfits.append(column)
         _name_what_it_reads(naming, figure)
         return True
+    return False
+
+
+def _is_adjusted(naming: Naming, column: Column) -> bool:
+    """Whether the figure in use is worked from the one that the equation gives, as a design Q is. It is then given."""
+    in_use = naming.names[column.name].figure if column.name in naming.names else None
+    if column.name not in naming.names or column in naming.self_evident.values():
+        return column.name in naming.names
+    ways = [way for way in naming.ways(column) if all(name in naming.names for name in way.variables)]
+    for source in naming.free(in_use.sources) if in_use and naming.is_of_formulas else []:
+        results = naming.candidates.options(source, column) if source.sources else []
+        for way in ways if results else []:
+            inputs = {name: [naming.names[name]] for name in way.variables}
+            if any(fits(way, results, inputs, naming.sample.evidence, naming.budget)):
+                naming.self_evident[source] = column
+                return True
     return False
 
 
@@ -60,18 +81,29 @@ def _suspects(naming: Naming, column: Column) -> list[Figure]:
 
 
 def _marked(naming: Naming, column: Column) -> list[Figure]:
-    """The figures whose formulas hold the constants and functions of a distinctive equation."""
-    if not column.distinctive:
+    """The figures whose formulas hold an equation's constants and functions. Only a distinctive one makes a start."""
+    if not column.distinctive and not naming.fitted:
         return []
     return [figure for figure in naming.targets(column) if marks_of(naming, column, figure) >= FEWEST_MARKS]
 
 
-def _with_a_slip(naming: Naming, column: Column, figure: Figure) -> Fit | None:
+def _has_every_mark(naming: Naming, column: Column, figure: Figure) -> bool:
+    """Whether all of an equation's constants first come together in this figure, in a calculation that is known."""
+
+    def has_them(way: Way, figure: Figure) -> bool:
+        return way.marks_among(figure.numbers, figure.functions) == len(way.constants) + len(way.functions)
+
+    ways = [way for way in direct_ways(naming.kind, column) if len(way.constants) >= FEWEST_MARKS]
+    is_first = any(has_them(way, figure) and not any(has_them(way, other) for other in figure.sources) for way in ways)
+    return is_first and bool(naming.fitted)
+
+
+def _with_a_slip(naming: Naming, column: Column, figure: Figure, may_name_inputs: bool) -> Fit | None:
     if not figure.sources or len(figure.values) == 1:  # some slip or other would give any one number
         return None
     unknown = {way: sum(not naming.is_known(name) for name in way.variables) for way in naming.ways(column)}
     for way in sorted(unknown, key=unknown.__getitem__)[:_MOST_WAYS_SLIPPED]:
-        if way.size > _LONGEST_SLIPPED or (unknown[way] and (way.is_plain or way.folded)):
+        if way.size > _LONGEST_SLIPPED or (unknown[way] and (way.is_plain or way.folded or not may_name_inputs)):
             continue
         fit = naming.best_fit(slipped(way, figure.numbers), column, figure, thorough=not unknown[way])
         if not fit and not unknown[way]:

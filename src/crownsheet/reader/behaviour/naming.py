@@ -126,8 +126,26 @@ class Naming:
         for name, option in fit.inputs.items():
             if name not in self.names and (option.doubt < BY_DEFAULT or fit.depends_on(name)):
                 self.names[name] = option
+        for name in [name for name in fit.inputs if name not in self.names]:
+            if idle := self._read_to_no_effect(name, fit):
+                self.names[name] = idle
         self.editions |= fit.way.editions
         self.folded.update(fit.way.folded)
+
+    def _read_to_no_effect(self, name: str, fit: Fit) -> Option | None:
+        """For a cap that this case does not reach: the one figure that the formula reads and nothing else explains."""
+        if not self.is_of_formulas or not fit.result.figure:
+            return None
+        named = [option.figure for other in fit.inputs if (option := self.names.get(other)) and option.figure]
+        explained = {source for figure in named for source in figure.sources}
+        rest = [figure for figure in self.free(fit.result.figure.sources) if figure not in explained]
+        rest = [figure for figure in rest if not any(own in figure.sources for own in named)]
+        options = [own[0] for figure in rest if (own := self.candidates.options(figure, self.kind.by_name[name]))]
+        options = [
+            o for o in options if o.doubt < CALLED_OTHERWISE and np.allclose(fit.due({name: o.values}), fit.due())
+        ]
+        last = [o for o in options if not any(other.figure and o.figure in other.figure.sources for other in options)]
+        return last[0] if len(last) == 1 else None
 
     def unadjusted(self, column: Column) -> Option | None:
         """For a result that is used only after the firm has adjusted it: the figure that the equation gives."""
@@ -142,6 +160,9 @@ class Naming:
             return []
         own = self.names[column.name]
         in_units = [figure for figure in self.free(self.candidates.figures) if figure.label.measure and figure.sources]
+        # The greater of two results equals one of them, and is no copy of it.
+        foreign = {self.figure(other) for other in self.worked if other is not column} - {*self.figure(column).sources}
+        in_units = [figure for figure in in_units if foreign.isdisjoint(figure.sources)]
         options = [option for figure in in_units for option in self.candidates.in_any_unit(figure, column, UNLABELLED)]
         others = [option for option in options if option.measure.unit != own.measure.unit]
         return [option for option in others if np.allclose(option.values, own.values, rtol=_SAME_FIGURE, atol=0)]

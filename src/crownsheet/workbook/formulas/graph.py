@@ -14,6 +14,7 @@ from .calc import Calculator, by_shape
 from .resolve import targets
 
 _POSITION_ONLY = ("ROW", "COLUMN", "ROWS", "COLUMNS")  # these take a reference, and never look at its value
+_COPIED_SHARE = 0.6  # the rest of a form may have been patched
 Marks = dict[str, np.ndarray]  # by sheet name, a flag for each of its cells
 
 
@@ -64,13 +65,19 @@ class Graph:
         """By sheet name and shape."""
         blocks = {}
         for sheet in self.book.sheets:
-            formulas = np.flatnonzero(sheet.cells.shape >= 0)
+            formulas = self._formulas[sheet.name]
             for shape, group in by_shape(sheet, formulas):
-                tree = self.calc.tree(sheet, shape)
-                refs = self.book.shapes[shape].refs if tree is None else dict.fromkeys(_references(tree))
-                reads = [(other, ref) for ref in refs for other in targets(ref, sheet)]
-                blocks[sheet.name, shape] = Block(sheet, shape, formulas[group], tree, reads)
+                blocks[sheet.name, shape] = self._block(sheet, shape, formulas[group])
         return blocks
+
+    def block_on(self, sheet: Sheet, shape: int) -> Block:
+        """A formula as it would read on a sheet, though no cell there may hold it."""
+        return self.blocks.get((sheet.name, shape)) or self._block(sheet, shape, np.array([], int))
+
+    def _block(self, sheet: Sheet, shape: int, index: np.ndarray) -> Block:
+        tree = self.calc.tree(sheet, shape)
+        refs = self.book.shapes[shape].refs if tree is None else dict.fromkeys(_references(tree))
+        return Block(sheet, shape, index, tree, [(other, ref) for ref in refs for other in targets(ref, sheet)])
 
     def block(self, cell: Cell) -> Block | None:
         return self.blocks.get((cell.sheet.name, cell.shape))
@@ -127,6 +134,19 @@ class Graph:
         reached = self._reached(np.flatnonzero(flags))
         parts = np.split(reached, self._bounds[1:-1])
         return {sheet.name: part for sheet, part in zip(self.book.sheets, parts, strict=True)}
+
+    def are_copies(self, sheet: Sheet, other: Sheet) -> bool:
+        """Whether two sheets come from one form: most of their formulas are the same, at the same addresses."""
+        own, theirs = self._formulas[sheet.name], self._formulas[other.name]
+        needed = _COPIED_SHARE * max(len(own), len(theirs), 1)
+        if min(len(own), len(theirs)) < needed:
+            return False
+        shared = other.shapes_at(sheet.cells.row[own], sheet.cells.col[own]) == sheet.cells.shape[own]
+        return bool(shared.sum() >= needed)
+
+    @cached_property
+    def _formulas(self) -> dict[str, np.ndarray]:
+        return {sheet.name: np.flatnonzero(sheet.cells.shape >= 0) for sheet in self.book.sheets}
 
     def unmarked(self) -> Marks:
         return {sheet.name: np.zeros(len(sheet.cells.row), bool) for sheet in self.book.sheets}

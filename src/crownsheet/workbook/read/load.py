@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ...model.errors import CrownsheetError
 from .. import limits, xml
+from ..anchors import anchor_alike
 from ..grid import Book
 from ..package import Package
 from .binary.compound import SIGNATURE
@@ -35,6 +36,12 @@ def read_bytes(path: Path) -> bytes:
 
 def load(data: bytes, name: str = "Sheet1") -> Book:
     """`name` is what to call the sheet of a text file."""
+    book = _read(data, name)
+    anchor_alike(book)
+    return book
+
+
+def _read(data: bytes, name: str) -> Book:
     if not data.strip():
         raise CrownsheetError("the file is empty")
     if data.startswith(_XLS):

@@ -1,0 +1,89 @@
+"""A summary with a line for each sheet: a link that goes to the wrong sheet, or to the wrong line of the right one."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...model.address import MAX_ROW, quoted
+from ...workbook.cell import Cell, cell_at
+from ...workbook.grid import NUMBER, Sheet
+from ..flags import Flag, said
+from ..labels import label, named, row_label
+from .runs import Run
+from .survey import Survey
+
+_FEWEST_LINKS = 3
+_LONGEST_RUN = 300  # no workbook has more sheets to sum up
+
+
+class _Link(NamedTuple):
+    cell: Cell
+    source: Cell  # all that it reads, on another sheet
+
+
+def summary_links(survey: Survey) -> Iterator[Flag]:
+    if len(survey.sheets) < _FEWEST_LINKS:
+        return
+    for run in survey.mixed_runs():
+        links = _links(survey, run)
+        if len(links) >= _FEWEST_LINKS and len({link.source.sheet for link in links}) >= len(links) - 1:
+            for link, due, cause in (*_to_a_wrong_sheet(survey, run, links), *_to_a_wrong_line(links)):
+                yield _flag(run, link, due, cause)
+
+
+def _links(survey: Survey, run: Run) -> list[_Link]:
+    shapes = set(run.shapes.tolist()) - {-1}
+    blocks = [survey.graph.blocks[run.sheet.name, shape] for shape in shapes]
+    linking = {b.shape for b in blocks if len(b.reads) == 1 and b.reads[0][0] is not run.sheet}
+    if len(linking) < _FEWEST_LINKS - 1 or len(run.index) > _LONGEST_RUN:
+        return []
+    cells = [run.cell(n) for n, shape in enumerate(run.shapes.tolist()) if shape in linking]
+    return [_Link(cell, read[0]) for cell in cells if len(read := survey.graph.reads(cell)) == 1]
+
+
+def _to_a_wrong_sheet(survey: Survey, run: Run, links: list[_Link]) -> Iterator[tuple[_Link, Cell, str]]:
+    """Each line is named after the sheet that it reads, but for one."""
+    meant = {link: _sheet_named(label(link.cell, run.down), survey.sheets) for link in links}
+    odd = [link for link in links if meant[link] is not link.source.sheet]
+    if len(odd) == 1 and (sheet := meant[odd[0]]) and (due := _same_line_on(sheet, odd[0].source)):
+        yield odd[0], due, f"it reads sheet {odd[0].source.sheet.name}, where each of the others reads its own"
+
+
+def _to_a_wrong_line(links: list[_Link]) -> Iterator[tuple[_Link, Cell, str]]:
+    """Each reads the line that has one name, but for one."""
+    names = {link: row_label(link.source) for link in links}
+    usual, number = Counter(names.values()).most_common(1)[0]
+    if usual and number == len(links) - 1:
+        odd, model = (next(link for link in links if (names[link] == usual) == wanted) for wanted in (False, True))
+        due = _same_line_on(odd.source.sheet, model.source)
+        if due and names[odd] and due.row != odd.source.row:
+            yield odd, due, f'it reads the line "{names[odd]}", where the others read "{usual}"'
+
+
+def _sheet_named(text: str, sheets: list[Sheet]) -> Sheet | None:
+    def bare(name: str) -> str:
+        return "".join(filter(str.isalnum, name.casefold()))
+
+    return next((sheet for sheet in sheets if bare(text) and bare(sheet.name) == bare(text)), None)
+
+
+def _same_line_on(sheet: Sheet, model: Cell) -> Cell | None:
+    """The figure that stands on another sheet as `model` does on its own: in that column, beside those words."""
+    name, same_place = row_label(model), cell_at(sheet, model.row, model.col)
+    if same_place.holds == NUMBER and row_label(same_place) == name:
+        return same_place
+    column = [Cell(sheet, at) for at in sheet.cells.within(1, model.col, MAX_ROW, model.col).tolist()]
+    found = [cell for cell in column if cell.holds == NUMBER and row_label(cell) == name]
+    return found[0] if name and len(found) == 1 else None
+
+
+def _flag(run: Run, link: _Link, due: Cell, cause: str) -> Flag:
+    cell = link.cell
+    message = (
+        f"The link in {named(cell, run.down)} is not like the rest of its {run.noun}: {cause}. "
+        f"{link.source.address_from(cell.sheet)} holds {said(link.source.value)}, and "
+        f"{due.address_from(cell.sheet)} holds {said(due.value)}."
+    )
+    shape = cell.sheet.book.shapes[cell.shape]
+    fix = "=" + shape.write(lambda _: f"{quoted(due.sheet.name)}!{due.address}") if shape.refs else None
+    return Flag(cell, "odd-formula", "warning", message, cause, fix=fix)
