@@ -7,6 +7,7 @@ from ..model.address import MAX_COL
 from ..model.numbers import is_na, parse_number
 from ..workbook.cell import Cell
 from ..workbook.grid import TEXT
+from .unit_spelling import unit_spelled
 
 _TOTAL = re.compile(
     r"\b(sub.?)?tota(l|ls|le|les|li|al|lt|ux|is)\b|\bsum\b(?<!lump.sum)(?<!provisional sum)|\b(zwischen|gesamt)?summe\b"
@@ -46,8 +47,12 @@ def row_label(cell: Cell) -> str:
     return next(filter(says_total, words), max(words, key=len, default=""))
 
 
+def _words_above(cell: Cell) -> list[str]:
+    return _words(cell, max(cell.row - _HIGHEST_HEADING, 0), cell.col, cell.row - 1, cell.col)
+
+
 def column_label(cell: Cell) -> str:
-    above = _words(cell, max(cell.row - _HIGHEST_HEADING, 0), cell.col, cell.row - 1, cell.col)
+    above = _words_above(cell)
     return above[-1] if above else ""
 
 
@@ -63,6 +68,8 @@ def says_total(text: str) -> bool:
 def named(cell: Cell, down: bool = True) -> str:
     """For a sentence: "Door" (F4), or plain F4."""
     text = label(cell, down) or label(cell, not down)
+    if unit_spelled(text) and text == column_label(cell):  # it has a row of its own
+        text = " ".join(_words_above(cell)[-2:])
     if len(text) > _LONGEST_NAME:
         text = text[: _LONGEST_NAME - 1].rstrip() + "…"
     return f'"{text}" ({cell.address})' if text else cell.address

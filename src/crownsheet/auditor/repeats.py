@@ -30,11 +30,14 @@ def judged_cells(by_method: Outcome, graph: Graph) -> Marks:
     for f in (step.field for table in by_method.tables for step in table.results()):
         if f.sheet and f.column.varies:
             marks[f.sheet][graph.book.sheet(f.sheet).cells.find(f.rows, f.cols)] = False
-    for finding in by_method.findings:
-        if finding.code in (*_ABOUT_THE_CELL, "formula-error"):
-            for cell in cells_of_finding(finding, graph):
-                marks[finding.sheet][cell.at] = True
+    for cell in faulty_cells(by_method, graph):
+        marks[cell.sheet.name][cell.at] = True
     return marks
+
+
+def faulty_cells(by_method: Outcome, graph: Graph) -> set[Cell]:
+    findings = [finding for finding in by_method.findings if finding.code in (*_ABOUT_THE_CELL, "formula-error")]
+    return {cell for finding in findings for cell in cells_of_finding(finding, graph)}
 
 
 def without_repeats(by_method: list[Finding], general: Outcome, graph: Graph) -> list[Finding]:

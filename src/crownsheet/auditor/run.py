@@ -17,7 +17,7 @@ from .bills.check import check_bills
 from .general.check import check_general
 from .method.check import check_methods
 from .outcome import Outcome, joined
-from .repeats import judged_cells, without_repeats
+from .repeats import faulty_cells, judged_cells, without_repeats
 
 
 def audit_tables(tables: list[Table], graph: Graph, settings: Settings) -> Outcome:
@@ -41,7 +41,7 @@ def audit_workbook(
     graph = Graph(calc)
     by_method = audit_tables(tables, graph, settings)
     with np.errstate(all="ignore"):
-        general = check_general(graph, sheets, judged_cells(by_method, graph))
+        general = check_general(graph, sheets, judged_cells(by_method, graph), faulty_cells(by_method, graph))
     order = {sheet.name: n for n, sheet in enumerate(calc.book.sheets)}
     findings = sorted(
         without_repeats(by_method.findings, general, graph),

@@ -15,8 +15,10 @@ from .copied_sheets import copied_sheets
 from .counted_twice import counted_twice
 from .error_values import error_values, lost_references
 from .left_out import left_out
+from .mixed_units import mixed_units
 from .odd_formulas import odd_formulas
 from .pasted_copies import pasted_copies
+from .pasted_values import pasted_values
 from .sisters import sister_totals
 from .stale import stale_results
 from .summary_links import summary_links
@@ -40,12 +42,17 @@ CHECKS = (
     typed_totals,
     copied_sheets,
     pasted_copies,
+    pasted_values,
+    mixed_units,
 )
 
 
-def check_general(graph: Graph, sheets: list[Sheet], settled: Marks) -> Outcome:
-    """`settled` marks the cells that another checker has judged. Among those, only circles are looked for."""
-    survey = Survey(graph, sheets, {name: marks.copy() for name, marks in settled.items()})
+def check_general(graph: Graph, sheets: list[Sheet], settled: Marks, faulty: set[Cell]) -> Outcome:
+    """`settled` marks the cells that another checker has judged. Among those, only circles are looked for.
+
+    `faulty` are those of them that it found fault with.
+    """
+    survey = Survey(graph, sheets, {name: marks.copy() for name, marks in settled.items()}, faulty)
     filled = [cell for sheet in sheets for cell in _filled_by_arrays(sheet) if survey.is_open(cell)]
     survey.settle(filled)
     flags = list(circular_references(survey))
@@ -54,6 +61,7 @@ def check_general(graph: Graph, sheets: list[Sheet], settled: Marks) -> Outcome:
         for flag in check(survey):
             if survey.is_open(flag.cell):
                 survey.settle([flag.cell])
+                survey.suspects.add(flag.cell)
                 flags.append(flag)
     return Outcome(findings_from(flags, graph), _remarks(survey, filled), _checked(survey, flags), [])
 

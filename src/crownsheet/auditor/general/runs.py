@@ -12,6 +12,8 @@ from ...workbook.cell import Cell
 from ...workbook.grid import NUMBER, TEXT, Sheet
 from ..labels import is_worded
 
+_TYPED_SHARE = 0.7
+
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -100,6 +102,13 @@ class Runs:
         if len(self._index):
             least = np.minimum.reduceat(self.sheet.cells.shape[self._index], self._starts[:-1])
             yield from map(self._run, np.flatnonzero(least < 0).tolist())
+
+    def typed(self, fewest: int) -> Iterator[Run]:
+        """Those with so many typed figures, and few formulas: a total or two."""
+        if len(self._index):
+            typed = np.add.reduceat((self.sheet.cells.shape[self._index] < 0).astype(int), self._starts[:-1])
+            is_typed = (typed >= fewest) & (typed >= _TYPED_SHARE * np.diff(self._starts))
+            yield from map(self._run, np.flatnonzero(is_typed).tolist())
 
     def _run(self, number: int) -> Run:
         return Run(self.sheet, self.down, self._index[self._starts[number] : self._starts[number + 1]])

@@ -56,7 +56,7 @@ def typed_over(survey: Survey) -> Iterator[Flag]:
                 if trial.cell not in taken and not _feeds_its_inputs(survey, block, trial.cell):
                     taken.add(trial.cell)
                     yield _right_today(run, block, trial)
-            for trial in _within_the_pattern(run, block, trials):
+            for trial in _within_the_pattern(survey, run, block, trials):
                 if not _feeds_its_inputs(survey, block, trial.cell) and (flag := _wrong(survey, run, block, trial)):
                     doubted.setdefault(trial.cell, flag)
     for run, block in _under_a_repeated_heading(survey):
@@ -164,21 +164,24 @@ def _lost_formulas(run: Run, block: Block, trials: list[Trial]) -> list[Trial]:
     return telling or (enclosed if copies > 1 else [])
 
 
-def _within_the_pattern(run: Run, block: Block, trials: list[Trial]) -> list[Trial]:
+def _within_the_pattern(survey: Survey, run: Run, block: Block, trials: list[Trial]) -> list[Trial]:
     """The typed figures that the formula does not give, though the cells around them follow it."""
     agreeing = {trial.n for trial in trials if trial.fits and trial.digits}
     others = [trial for trial in trials if not trial.fits]
     support = int((run.shapes == block.shape).sum()) + len(agreeing)
     if support < 2 * len(others):
         return []
-    others = [trial for trial in others if not _is_in_a_typed_line(run, block, trial.cell)]
+    others = [trial for trial in others if not _is_in_a_typed_line(survey, run, block, trial.cell)]
     others = [trial for trial in others if not (run.down and _is_a_column_number(trial.cell))]
     passed = {trial.n for trial in others}
     return [trial for trial in others if _is_enclosed(run, block, trial.n, agreeing, passed, both_sides=is_link(block))]
 
 
-def _is_in_a_typed_line(run: Run, block: Block, cell: Cell) -> bool:
+def _is_in_a_typed_line(survey: Survey, run: Run, block: Block, cell: Cell) -> bool:
     """Whether it is in a line of typed figures that borders or crosses a grid of formulas, as an axis does."""
+    crossing, _ = survey.run_of(cell, not run.down)
+    if cell == run.cell(0) and len(crossing.index) >= _FEWEST_AT_AN_END and (crossing.shapes < 0).all():
+        return True
     along = (1, 0) if run.down else (0, 1)
     for side in (-1, 1):
         row, col = cell.row + side * along[1], cell.col + side * along[0]

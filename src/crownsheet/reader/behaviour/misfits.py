@@ -91,7 +91,7 @@ def _has_every_mark(naming: Naming, column: Column, figure: Figure) -> bool:
     """Whether all of an equation's constants first come together in this figure, in a calculation that is known."""
 
     def has_them(way: Way, figure: Figure) -> bool:
-        return way.marks_among(figure.numbers, figure.functions) == len(way.constants) + len(way.functions)
+        return way.constants_among(figure.numbers) == way.constants and way.functions <= figure.functions
 
     ways = [way for way in direct_ways(naming.kind, column) if len(way.constants) >= FEWEST_MARKS]
     is_first = any(has_them(way, figure) and not any(has_them(way, other) for other in figure.sources) for way in ways)

@@ -8,7 +8,7 @@ from itertools import islice, product
 
 from ...model.expr import Expr, lift, var
 from ...model.kind import Column, Kind
-from ...model.units import convert
+from ...model.units import FOOT, convert
 
 _DEEPEST = 3  # steps that a sheet folds into one formula
 _MOST_WAYS = 40  # of one edition; the plainest come first
@@ -53,6 +53,11 @@ class Way:
         return [number for number in numbers if number not in _COMMONPLACE]
 
     @cached_property
+    def fitted_constants(self) -> list[float]:
+        """Those with a few digits too many for chance, and too few to be a conversion or a fraction worked out."""
+        return [own for own in self.constants if float(f"{own:.3g}") != own == float(f"{own:.10g}") and own != FOOT]
+
+    @cached_property
     def functions(self) -> frozenset[str]:
         return functions_in(self.expr)
 
@@ -61,9 +66,16 @@ class Way:
         return functions_in(self.expr, in_branches=False)
 
     def marks_among(self, numbers: frozenset[float], functions: frozenset[str]) -> int:
-        """How many of its telling constants and sorts of function a formula has. Functions alone tell nothing."""
-        shared = sum(any(math.isclose(x, own, rel_tol=_SAME_CONSTANT) for x in numbers) for own in self.constants)
-        return shared + len(self.functions & functions) if shared else 0
+        """How many of its telling constants and sorts of function a formula has. Functions alone tell nothing.
+
+        A fitted constant, such as 0.18711, counts twice.
+        """
+        shared = self.constants_among(numbers)
+        long = [own for own in shared if own in self.fitted_constants]
+        return len(shared) + len(long) + len(self.functions & functions) if shared else 0
+
+    def constants_among(self, numbers: frozenset[float]) -> list[float]:
+        return [own for own in self.constants if any(math.isclose(x, own, rel_tol=_SAME_CONSTANT) for x in numbers)]
 
 
 def functions_in(expr: Expr, in_branches: bool = True) -> frozenset[str]:

@@ -18,6 +18,8 @@ _QUALIFIERS = frozenset(
     margin extra additional bolt invert floor direction reduced factored adjusted corrected modified cost share
     variance exponent coefficient prime""".split()
 )
+# Nor is what a design provides the result that calls for it.
+_AS_BUILT = frozenset("provided actual available existing adopted chosen selected".split())
 _MOST_PASSED_OVER = 2  # words; with more, the known ones are there by chance
 
 # A match's score. The sizes set an order: what is passed over counts most, and the rest only break ties.
@@ -66,6 +68,8 @@ class Vocabulary:
         if not any(map(YEAR.fullmatch, own)):  # a year matters only to a column that is named by one
             extra = frozenset(word for word in extra if not YEAR.fullmatch(word))
         passed_over = frozenset(word for word in extra if len(word) > 1 or word.isdigit())
+        if column.computed and not column.typed and extra & _AS_BUILT:
+            return None
         if passed_over and not self._may_pass_over(passed_over, column, phrase):
             return None
         score = (

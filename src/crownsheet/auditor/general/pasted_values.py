@@ -1,0 +1,145 @@
+"""A column with no formulas that plainly follows from the columns before it, in all its lines but one or two.
+
+No method is needed: the other lines show what the column is. But we cannot know which of a line's figures is the wrong
+one, or whether the line is meant to differ, so this only warns.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.rounding import show
+from ...workbook.cell import Cell
+from ...workbook.grid import BLANK, NUMBER
+from ..flags import Flag, said
+from ..labels import label, named, says_total
+from .relations import FEWEST_AGREEING, Relation, could_show_a_relation, half_digits, relation_of
+from .runs import Run
+from .survey import Survey
+
+_FARTHEST = 20  # columns on either side that may be of the same table
+_MOST_INPUTS = 12  # the nearest
+_FILLED_SHARE = 0.8  # of the lines, for a column to be tried as an input
+_MOST_DIFFERING = 0.2  # as a share of the lines; with more, the relation is not the column's rule
+_PLAINLY_OFF = 0.02  # as a share, beyond all rounding
+_NEARLY_ONE = 0.04
+_DEEPEST_SIDEWAYS = 40  # lines of a table that has a case to a column
+
+
+@dataclass(frozen=True)
+class _Table:
+    """A run, and what stands beside it. Each array has a row for each of the other columns."""
+
+    run: Run
+    index: np.ndarray  # in the sheet's cells
+    inputs: np.ndarray  # which of those rows may be inputs
+
+    def figures(self, index: np.ndarray) -> np.ndarray:
+        cells = self.run.sheet.cells
+        return np.where(cells.holds[index] == NUMBER, cells.number[index], np.nan)
+
+
+def pasted_values(survey: Survey) -> Iterator[Flag]:
+    for sheet in survey.sheets:
+        if ((sheet.cells.holds == NUMBER) & (sheet.cells.shape < 0)).sum() <= FEWEST_AGREEING:
+            continue
+        for down in (True, False):
+            for run in survey.runs(sheet, down).typed(FEWEST_AGREEING + 1):
+                is_open = (~survey.settled[sheet.name][run.index]).mean() > _FILLED_SHARE
+                if is_open and (down or _lies_sideways(survey, run)) and (table := _table_around(survey, run)):
+                    yield from _judged(survey, table)
+
+
+def _lies_sideways(survey: Survey, run: Run) -> bool:
+    """Whether the row holds one quantity: its figures are more alike than those of a column."""
+    column = survey.run_of(run.cell(len(run.index) // 2), down=True)[0]
+    if len(column.index) > _DEEPEST_SIDEWAYS:
+        return False
+    sizes = [np.log(np.abs(run.sheet.cells.number[own.index])) for own in (run, column)]
+    across, down = (np.std(own[np.isfinite(own)]) if np.isfinite(own).any() else 0 for own in sizes)
+    return bool(across < down)
+
+
+def _table_around(survey: Survey, run: Run) -> _Table | None:
+    cells, first = run.sheet.cells, run.cell(0)
+    own = first.col if run.down else first.row
+    if own == 1 or not could_show_a_relation(cells.number[run.index]):
+        return None
+    others = np.array([n for n in range(max(own - _FARTHEST, 1), own + _FARTHEST + 1) if n != own])[:, None]
+    index = cells.find(cells.row[run.index], others) if run.down else cells.find(others, cells.col[run.index])
+    is_filled = (cells.holds[index] == NUMBER).mean(axis=1) >= _FILLED_SHARE
+    inputs = [
+        n
+        for n in np.flatnonzero(is_filled & (others[:, 0] < own)).tolist()
+        if np.nanmax(cells.number[index[n]]) > np.nanmin(cells.number[index[n]])
+        and first not in survey.graph.rests_on(Cell(run.sheet, int(index[n, 0])))
+    ]
+    return _Table(run, index, np.array(inputs[-_MOST_INPUTS:])) if inputs else None
+
+
+def _judged(survey: Survey, table: _Table) -> Iterator[Flag]:
+    run = table.run
+    stored, inputs = table.figures(run.index), table.figures(table.index[table.inputs])
+    relation = relation_of(stored, inputs)
+    if relation is None or _is_mere_likeness(relation):
+        return
+    due = relation.due(inputs)
+    off, rounding = np.abs(stored - due), 2 * half_digits(stored) + relation.slack(inputs)
+    agrees = off <= rounding + _PLAINLY_OFF * np.abs(due)
+    others = np.flatnonzero((off > 0) & (due != 0) & ~agrees).tolist()
+    others = [n for n in others if not _is_a_summary(run, stored, n, agrees)]
+    is_a_cap = {n: (stored[others] == stored[n]).sum() > 1 for n in others}  # or a floor, which several lines reach
+    differing = [n for n in others if not is_a_cap[n] and not _may_be_meant(table, n, agrees)]
+    if len(differing) > _MOST_DIFFERING * len(stored):
+        return
+    survey.confirmed.update(run.cell(n) for n in np.flatnonzero(off <= rounding).tolist())
+    for n in differing:
+        sources = [Cell(run.sheet, int(table.index[row, n])) for row in table.inputs[relation.weights != 0]]
+        if survey.suspects.isdisjoint(sources):
+            yield _flag(run.cell(n), _formula(relation, sources), float(due[n]), int(agrees.sum()), run)
+
+
+def _is_mere_likeness(relation: Relation) -> bool:
+    """A column that repeats another, as "provided" does "required", or keeps close to it, differs where it likes."""
+    is_a_copy = relation.weights.sum() == np.count_nonzero(relation.weights) == 1
+    return abs(relation.factor - 1) < _NEARLY_ONE and (is_a_copy or relation.factor != 1)
+
+
+def _is_a_summary(run: Run, stored: np.ndarray, n: int, agrees: np.ndarray) -> bool:
+    """A total; or at the foot, the least, the greatest or the mean of the lines above."""
+    cell, lines = run.cell(n), stored[: np.flatnonzero(agrees)[-1] + 1]
+    if cell.shape >= 0 or says_total(label(cell, run.down)):
+        return True
+    summaries = [summary(lines) for summary in (np.nanmin, np.nanmax, np.nanmean, np.nansum)]
+    return n >= len(lines) and bool(np.isclose(summaries, cell.number, rtol=_PLAINLY_OFF).any())
+
+
+def _may_be_meant(table: _Table, n: int, agrees: np.ndarray) -> bool:
+    cell = table.run.cell(n)
+    if not cell.number:
+        return True  # a line that is dropped
+    # Something that all the other lines have in common, and this one has not: a factor, a class, a remark.
+    cells = cell.sheet.cells
+    held = np.where(cells.holds[table.index] == NUMBER, cells.number[table.index], -cells.text[table.index])
+    held[cells.holds[table.index] == BLANK] = 0
+    usual = held[:, agrees]
+    return bool(((np.ptp(usual, axis=1) == 0) & (held[:, n] != usual[:, 0])).any())
+
+
+def _formula(relation: Relation, sources: list[Cell]) -> str:
+    terms = sorted(zip(relation.weights[relation.weights != 0].tolist(), sources, strict=True), key=lambda t: t[0] < 0)
+    if not relation.is_product:
+        return " ".join(f"{'+' if sign > 0 else '−'} {cell.address}" for sign, cell in terms).removeprefix("+ ")
+    spellings = {1: "× {}", -1: "/ {}", 2: "× {}²", 0.5: "× √{}"}
+    factors = [spellings[power].format(cell.address) for power, cell in terms]
+    return " ".join([show(relation.factor, 4), *factors]).removeprefix("1 × ")
+
+
+def _flag(cell: Cell, formula: str, due: float, others: int, run: Run) -> Flag:
+    message = (
+        f"{named(cell, not run.down)} is typed in as {said(cell.value)}, where {formula} gives {show(due, 4)}. "
+        f"The {run.noun} has no formula, but {others} of its other figures follow in that way. "
+        "Check this figure, and those that it is worked from."
+    )
+    return Flag(cell, "odd-value", "warning", message, f"it does not follow as the rest of its {run.noun} does", due)
