@@ -10,7 +10,7 @@ from ...workbook.formulas.equivalence import constant_ratio
 from ...workbook.formulas.graph import Block, Graph
 from ...workbook.grid import NUMBER, Sheet
 from ..flags import Flag, said, told_apart
-from ..labels import named, row_words
+from ..labels import column_label, named, row_words
 from ..typed_figures import is_rounding_of
 from .differences import difference
 from .patterns import has_its_inputs, is_link
@@ -62,8 +62,11 @@ def _exceptions(family: list[Sheet]) -> Iterator[tuple[Cell, list[Cell]]]:
 
 def _is_the_same_line(cell: Cell, others: list[Cell]) -> bool:
     """Lists of different lengths have a line on one sheet where another has its total."""
-    words = row_words(cell)
-    return bool(words) and all(row_words(other) == words for other in others)
+    words, heading = row_words(cell), column_label(cell)
+    if words and all(row_words(other) == words for other in others):
+        return True
+    is_filled_down = all(cell_at(own.sheet, own.row + 1, own.col).shape == own.shape >= 0 for own in (cell, *others))
+    return is_filled_down and bool(heading) and all(column_label(other) == heading for other in others)
 
 
 def _sheets(others: list[Cell]) -> str:

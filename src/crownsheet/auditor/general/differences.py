@@ -47,7 +47,9 @@ def difference(own: Expr, usual: Expr, cell: Cell) -> Difference:
         far_off = all(_is_a_pick(a, b, cell) for a, b in found)
         return Difference(f"it reads {words}", is_small=True, is_choice=far_off)
     if all(a.op == b.op and a.op in ("num", "text") for a, b in found):
-        return Difference(f"it has {words}", is_small=True, is_choice=True)
+        exponents = [node.args[1].leaves("num") for node in core(usual).walk() if node.op == "^"]
+        is_exponent = all([b.value] in exponents for _, b in found)  # no line has one of its own
+        return Difference(f"it has {words}", is_small=True, is_choice=not is_exponent)
     if len(found) > 1:  # a factor more or less shifts all the rest, and to list each would only confuse
         words = f"{text(core(own))} where they would have {text(core(usual))}"
     mine, theirs = ({text(node).replace("$", "") for node in core(t).walk() if node.op == "ref"} for t in (own, usual))

@@ -129,11 +129,20 @@ def _is_another_sort_of_line(survey: Survey, run: Run, cell: Cell, own: Block, p
     if (titled and not gathered) or (is_link(own) and not is_link(pattern)):
         return True  # a total, or a figure that is brought from elsewhere
     if gathered and theirs and gathered[0].in_line and theirs[0].in_line and gathered[0].spans != theirs[0].spans:
-        return True  # a total of another reach, which is for the check of sister totals
+        # A total of another reach is for the check of sister totals. A difference is no total.
+        return not all(block.tree is not None and core(block.tree).op == "-" for block in (own, pattern))
     if plain_sum(pattern.tree) and len(pattern.reads) == 1 and not plain_sum(own.tree):
         return True  # in a column of totals, a rate or a level is averaged or carried, and not added up
     across, at = survey.run_of(cell, not run.down)
-    return int((across.shapes[max(at - 1, 0) : at + 2] == own.shape).sum()) > 1  # part of a pattern the other way
+    is_a_pattern_the_other_way = int((across.shapes[max(at - 1, 0) : at + 2] == own.shape).sum()) > 1
+    return is_a_pattern_the_other_way and not _is_a_slipped_line_of_a_grid(own, pattern)
+
+
+def _is_a_slipped_line_of_a_grid(own: Block, pattern: Block) -> bool:
+    """In a grid whose formula reads both axes, a whole line that has that formula with another anchor."""
+    shapes = own.sheet.book.shapes
+    anchors = {(ref.top.fixed, ref.left.fixed) for _, ref in pattern.reads}
+    return {(True, False), (False, True)} <= anchors and shapes[own.shape].pieces == shapes[pattern.shape].pieces
 
 
 def _is_the_lines_own_factor(ratio: float, own: Expr, usual: Expr, cell: Cell) -> bool:
@@ -150,7 +159,8 @@ def _looks_like_a_slip(survey: Survey, run: Run, found: _Break, slip: Difference
         # Where a factor or a pick differs from line to line, it is the line's own. One line alone may be a slip.
         others = (survey.graph.blocks[run.sheet.name, shape] for shape in set(run.shapes.tolist()) - {-1})
         variants = sum(_has_the_form_of(other, pattern) for other in others)
-        return copies >= _VERY_FIRM and variants <= 2
+        is_the_only_one = found.enclosed and copies >= _FIRM and len(run.index) == copies + 1
+        return (copies >= _VERY_FIRM and variants <= 2) or is_the_only_one
     if slip.is_small:
         return copies >= _FIRM or len(run.index) == copies + found.odd.size
     return (

@@ -44,11 +44,15 @@ def pasted_values(survey: Survey) -> Iterator[Flag]:
     for sheet in survey.sheets:
         if ((sheet.cells.holds == NUMBER) & (sheet.cells.shape < 0)).sum() <= FEWEST_AGREEING:
             continue
+        found: list[tuple[Flag, list[Cell]]] = []
         for down in (True, False):
             for run in survey.runs(sheet, down).typed(FEWEST_AGREEING + 1):
                 is_open = (~survey.settled[sheet.name][run.index]).mean() > _FILLED_SHARE
                 if is_open and (down or _lies_sideways(survey, run)) and (table := _table_around(survey, run)):
-                    yield from _judged(survey, table)
+                    found += _judged(survey, table)
+        # A wrong figure also breaks the rule of each column that is worked from it.
+        suspects = survey.suspects | {flag.cell for flag, _ in found}
+        yield from (flag for flag, sources in found if suspects.isdisjoint(sources))
 
 
 def _lies_sideways(survey: Survey, run: Run) -> bool:
@@ -78,7 +82,8 @@ def _table_around(survey: Survey, run: Run) -> _Table | None:
     return _Table(run, index, np.array(inputs[-_MOST_INPUTS:])) if inputs else None
 
 
-def _judged(survey: Survey, table: _Table) -> Iterator[Flag]:
+def _judged(survey: Survey, table: _Table) -> Iterator[tuple[Flag, list[Cell]]]:
+    """Each flag comes with the cells from which its figure should follow."""
     run = table.run
     stored, inputs = table.figures(run.index), table.figures(table.index[table.inputs])
     relation = relation_of(stored, inputs)
@@ -88,7 +93,7 @@ def _judged(survey: Survey, table: _Table) -> Iterator[Flag]:
     off, rounding = np.abs(stored - due), 2 * half_digits(stored) + relation.slack(inputs)
     agrees = off <= rounding + _PLAINLY_OFF * np.abs(due)
     others = np.flatnonzero((off > 0) & (due != 0) & ~agrees).tolist()
-    others = [n for n in others if not _is_a_summary(run, stored, n, agrees)]
+    others = [n for n in others if _is_among(run, n, agrees) and not _is_a_summary(run, stored, n, agrees)]
     is_a_cap = {n: (stored[others] == stored[n]).sum() > 1 for n in others}  # or a floor, which several lines reach
     differing = [n for n in others if not is_a_cap[n] and not _may_be_meant(table, n, agrees)]
     if len(differing) > _MOST_DIFFERING * len(stored):
@@ -96,14 +101,20 @@ def _judged(survey: Survey, table: _Table) -> Iterator[Flag]:
     survey.confirmed.update(run.cell(n) for n in np.flatnonzero(off <= rounding).tolist())
     for n in differing:
         sources = [Cell(run.sheet, int(table.index[row, n])) for row in table.inputs[relation.weights != 0]]
-        if survey.suspects.isdisjoint(sources):
-            yield _flag(run.cell(n), _formula(relation, sources), float(due[n]), int(agrees.sum()), run)
+        yield _flag(run.cell(n), _formula(relation, sources), float(due[n]), int(agrees.sum()), run), sources
 
 
 def _is_mere_likeness(relation: Relation) -> bool:
     """A column that repeats another, as "provided" does "required", or keeps close to it, differs where it likes."""
     is_a_copy = relation.weights.sum() == np.count_nonzero(relation.weights) == 1
     return abs(relation.factor - 1) < _NEARLY_ONE and (is_a_copy or relation.factor != 1)
+
+
+def _is_among(run: Run, n: int, agrees: np.ndarray) -> bool:
+    """Whether the rule holds in most of the lines around it, up to a gap. Beyond one there may be another table."""
+    places = (run.sheet.cells.row if run.down else run.sheet.cells.col)[run.index]
+    stretch = np.cumsum(np.diff(places, prepend=0) > np.diff(places).min())
+    return bool(agrees[stretch == stretch[n]].mean() > 0.5)
 
 
 def _is_a_summary(run: Run, stored: np.ndarray, n: int, agrees: np.ndarray) -> bool:

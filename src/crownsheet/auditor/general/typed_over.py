@@ -179,10 +179,12 @@ def _within_the_pattern(survey: Survey, run: Run, block: Block, trials: list[Tri
 
 def _is_in_a_typed_line(survey: Survey, run: Run, block: Block, cell: Cell) -> bool:
     """Whether it is in a line of typed figures that borders or crosses a grid of formulas, as an axis does."""
-    crossing, _ = survey.run_of(cell, not run.down)
-    if cell == run.cell(0) and len(crossing.index) >= _FEWEST_AT_AN_END and (crossing.shapes < 0).all():
-        return True
     along = (1, 0) if run.down else (0, 1)
+    crossing, cells = survey.run_of(cell, not run.down)[0], cell.sheet.cells
+    if len(crossing.index) >= _FEWEST_AT_AN_END and (crossing.shapes < 0).all():
+        next_line = cell.sheet.shapes_at(cells.row[crossing.index] + along[0], cells.col[crossing.index] + along[1])
+        if (next_line >= 0).mean() > 0.5 and (next_line >= 0).sum() >= _FEWEST_AT_AN_END:
+            return True
     for side in (-1, 1):
         row, col = cell.row + side * along[1], cell.col + side * along[0]
         beside = cell_at(cell.sheet, row, col)

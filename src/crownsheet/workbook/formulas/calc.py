@@ -170,6 +170,8 @@ class _Column:
                 np.where(test != 0, yes, no) for yes, no in zip(*map(self.outcome, node.args[1:]), strict=True)
             )
             return np.where(np.isnan(test), PENDING, holds), np.where(np.isnan(test), np.nan, number), text
+        if node.op == "&":
+            return self._joined(*map(self.outcome, node.args))
         if node.op == "text":
             return np.full(size, TEXT), self.unknown, np.full(size, self.sheet.book.string_id(node.value))
         if node.op == "ref":
@@ -181,6 +183,13 @@ class _Column:
     def number(self, node: Expr) -> np.ndarray:
         value = np.broadcast_to(evaluate(node, {}, self._hook, snap=node is self.last), self.rows.shape)
         return np.where(np.isinf(value), np.nan, value)
+
+    def _joined(self, first: Results, second: Results) -> Results:
+        """Texts only, so that none of Excel's rules for writing a number can matter."""
+        book, both = self.sheet.book, (first[0] == TEXT) & (second[0] == TEXT)
+        pairs = list(zip(*(np.where(both, own[2], 0).tolist() for own in (first, second)), strict=True))
+        joined = {pair: book.string_id(book.strings[pair[0]] + book.strings[pair[1]]) for pair in set(pairs)}
+        return np.where(both, TEXT, PENDING), self.unknown, np.array([joined[pair] for pair in pairs], int)
 
     def _cell(self, node: Expr) -> Results:
         ref = node.value
