@@ -50,9 +50,11 @@ def audit(
             editor, remarks = annotate(opened.book, result)
         report = replace(report, output=save(editor, path, force), remarks=(*remarks, *report.remarks))
     if html is not None:
+        from ..view.excerpts import sheets_html
         from ..writer.report.page import html_report
 
-        write_output(Path(html), html_report(result).encode(errors="replace"), force)
+        page = html_report(result, sheets_html(opened.book, result))
+        write_output(Path(html), page.encode(errors="replace"), force)
     return report
 
 
