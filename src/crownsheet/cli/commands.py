@@ -11,6 +11,7 @@ from click import Choice, argument, option
 
 from ..model.errors import CrownsheetError
 from ..model.findings import count, listed
+from ..model.jobs import solving
 from ..model.report import Report
 from ..model.version import VERSION
 from . import terminal
@@ -44,8 +45,10 @@ def format_option(*more: str) -> Any:
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, message="crownsheet %(version)s")
-def app() -> None:
+@click.pass_context
+def app(context: click.Context) -> None:
     """Audit, extend and build the Excel workbooks of crown pillar and cut-and-cover design."""
+    context.with_resource(solving(progress=terminal.solver_progress))
 
 
 @app.command()
@@ -110,7 +113,7 @@ def audit(
             show(report)
         unusable = any(report.problem for report in reports)
         for folder in folders:
-            with terminal.progress_bar() as advance:
+            with terminal.progress_bar() as advance, solving():  # the bar of files is progress enough
                 statuses = [report.status for report in audit_folder(folder, out, jobs=jobs, progress=show, **options)]
             tally = ", ".join(f"{status}: {statuses.count(status)}" for status in sorted(set(statuses)))
             terminal.say(
@@ -258,6 +261,21 @@ def build(cases: Path, **options: Any) -> None:
     from ..verbs.build import build
 
     terminal.wrote(build(cases, **options))
+
+
+@app.command()
+@option("--port", type=click.IntRange(0, 65535), default=0, help="A free one unless given.")
+@option("--no-browser", is_flag=True, help="Only print the page's address.")
+@kinds_option
+def serve(port: int, no_browser: bool, kinds: tuple[str, ...]) -> None:
+    """Open a page for all of this in the browser, on this machine alone."""
+    from ..web.server import serve
+
+    def announce(address: str) -> None:
+        terminal.say(address)
+        terminal.say("The page is at that address. To stop, choose Quit on it, or press Ctrl-C here.", err=True)
+
+    serve(announce, port=port, kinds=kinds, open_browser=not no_browser)
 
 
 @app.command()

@@ -124,6 +124,14 @@ def fixed(written: Written) -> None:
     say(f"Wrote {written.path}")
 
 
+def solver_progress(done: int, total: int, words: str) -> None:
+    """One line that is written over, and wiped at the end."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        line = f"{words}: {done:,} of {total:,} done" if done < total else ""
+        click.echo(f"\r{line[:width]:{width}}\r", nl=False, err=True)
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int], None]]:
     """Yields a function to call, with the number of files, as each one is finished."""
