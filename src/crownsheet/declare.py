@@ -10,8 +10,11 @@ from .model.functions import (
     exp,
     given,
     greatest,
+    holds,
     least,
     ln,
+    log10,
+    missing,
     radians,
     sin,
     sinh,
@@ -20,7 +23,7 @@ from .model.functions import (
     total,
     where,
 )
-from .model.kind import POSITIVE, Check, Column, Kind, Link
+from .model.kind import POSITIVE, Check, Column, Kind, Link, Variant
 
 __all__ = [
     "Check",
@@ -30,6 +33,7 @@ __all__ = [
     "Link",
     "NA",
     "POSITIVE",
+    "Variant",
     "acos",
     "at_least",
     "classify",
@@ -37,8 +41,11 @@ __all__ = [
     "exp",
     "given",
     "greatest",
+    "holds",
     "least",
     "ln",
+    "log10",
+    "missing",
     "radians",
     "sin",
     "sinh",

@@ -108,7 +108,8 @@ def _as_cases(recomputed: Recomputed) -> Cases:
             kept = step.from_raw_inputs  # with its default, if it has one
         values[name] = kept * ratio(f.unit, f.column.unit)
     labels = {f.column.name: f.texts.tolist() for f in reversed(table.fields) if f.column.label}  # the first copy wins
-    return Cases(table.kind, table.sections.tolist(), labels, values, [_line(table, n) for n in range(table.size)])
+    places = [_line(table, n) for n in range(table.size)]
+    return Cases(table.kind, table.sections.tolist(), labels, values, places, methods=recomputed.methods)
 
 
 def _line(table: Table, case: int) -> str:

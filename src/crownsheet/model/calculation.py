@@ -9,6 +9,7 @@ import numpy as np
 from .evaluate import evaluate
 from .expr import Expr, var
 from .kind import Column, Kind
+from .methods import DEFAULTS, Methods
 from .units import convert, ratio, scaled
 
 _ALIKE = ("+", "-", "neg", "ABS", "MIN", "MAX", "SUM")
@@ -18,14 +19,20 @@ _COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 def equation_in_units(
     kind: Kind, column: Column, unit: str, units: Mapping[str, str], edition: str | None = None
 ) -> Expr:
-    """The column's equation giving `unit`, over column names whose values are in `units`."""
-    return _bind(kind, column, unit, tuple(units[name] for name in column.needs), edition)
+    """The column's equation, or an edition or variant of it, giving `unit`, over columns that are in `units`."""
+    return _bind(kind, column, unit, tuple(units[name] for name in column.reads(edition)), edition)
+
+
+def check_in_units(kind: Kind, test: Expr, units: Mapping[str, str]) -> Expr:
+    """A check's test, over columns that are in `units`."""
+    converted = {name: convert(var(name), units[name], kind.by_name[name].unit) for name in test.leaves("var")}
+    return _cancelled(test, converted)
 
 
 @lru_cache(maxsize=4096)
 def _bind(kind: Kind, column: Column, unit: str, units: tuple[str, ...], edition: str | None) -> Expr:
     bare = column.expression(edition)
-    given = dict(zip(column.needs, units, strict=True))
+    given = dict(zip(column.reads(edition), units, strict=True))
     converted = {
         name: convert(var(name), source, column.takes.get(name, kind.by_name[name].unit))
         for name, source in given.items()
@@ -81,13 +88,16 @@ def _cancelled(expr: Expr, converted: dict[str, Expr]) -> Expr:
     return expr.rewrite(change)
 
 
-def calculate_results(kind: Kind, inputs: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+def calculate_results(
+    kind: Kind, inputs: Mapping[str, np.ndarray], methods: Methods = DEFAULTS
+) -> dict[str, np.ndarray]:
     """Every result at full precision, in declared units. A result among `inputs` is kept where it is a number."""
     values = dict(inputs)
     units = {column.name: column.unit for column in kind.columns}
     for column in kind.columns:
         if column.computed:
-            result = evaluate(equation_in_units(kind, column, column.unit, units), values)
+            equation = equation_in_units(kind, column, column.unit, units, methods.names.get(column.name))
+            result = evaluate(methods.written_in(equation), values)
             kept = inputs.get(column.name)
             values[column.name] = result if kept is None else np.where(np.isnan(kept), result, kept)
         elif column.default is not None and column.name in values:

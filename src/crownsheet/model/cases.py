@@ -11,7 +11,8 @@ import numpy as np
 
 from .errors import CrownsheetError
 from .findings import listed
-from .kind import Kind
+from .kind import Column, Kind
+from .methods import DEFAULTS, Methods
 from .table import Table
 from .units import ratio
 
@@ -24,6 +25,7 @@ class Cases:
     values: dict[str, np.ndarray]  # in declared units; NaN for a blank. A result is here only where it is typed.
     places: list[str] = field(default_factory=list)  # where each came from, for messages
     extras: dict[str, list[Any]] = field(default_factory=dict)  # by squeezed header: columns that no kind declares
+    methods: Methods = DEFAULTS  # those that the mapping file requires
 
     @classmethod
     def of(cls, kind: Kind, records: Sequence[Mapping[str, Any]], system: str | None = None) -> "Cases":
@@ -55,6 +57,17 @@ class Cases:
             return None
         return column.choices[int(number)] if column.choices else float(f"{number * ratio(column.unit, unit):.11g}")
 
+    def columns_to_show(self) -> list[Column]:
+        """Those of a template; and of the others, any that these cases fill in, or that their method needs."""
+        kind, shown = self.kind, {column.name for column in self.kind.columns if column.in_templates}
+        shown |= {name for name, values in self.values.items() if not np.isnan(values).all()}
+        shown |= {source for name, method in self.methods.names.items() for source in kind.by_name[name].reads(method)}
+        extras = {name for name in shown if name in kind.by_name and not kind.by_name[name].in_templates}
+        for column in kind.columns:
+            if column.computed and shown.issuperset(column.needs) and extras.intersection(column.needs):
+                shown.add(column.name)
+        return [column for column in kind.columns if column.name in shown]
+
     def grouped(self, *names: str) -> dict[tuple[str, ...], list[int]]:
         """Case numbers by section and some labels, in order of first appearance."""
         groups: dict[tuple[str, ...], list[int]] = {}
@@ -70,6 +83,7 @@ class Cases:
             [self.sections[case] for case in order],
             {name: [texts[case] for case in order] for name, texts in self.labels.items()},
             {name: values[order] for name, values in self.values.items()},
+            methods=self.methods,
         )
 
 

@@ -36,6 +36,8 @@ def _reference(recomputed: Recomputed, node: Expr, case: int, from_sheet: str) -
         f = recomputed.steps[node.value].field
     elif node.op == "coef" and node.value.name in recomputed.table.coefficients:
         f = recomputed.table.coefficients[node.value.name]
+    elif node.op == "coef" and node.value.name in recomputed.as_stored:  # the firm's own value
+        return f"{recomputed.as_stored[node.value.name][case]:.15g}"
     else:
         return None
     row, col = f.rows[case], f.cols[case]

@@ -1,5 +1,6 @@
 """The one evaluator: an expression over whole columns. NaN means "no number", and it spreads."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any
@@ -8,6 +9,8 @@ import numpy as np
 
 from .expr import Expr
 from .rounding import excel_round
+
+_FARTHEST_ROOT, _HALVINGS = 1000, 60  # which leave no more than the noise of a float
 
 
 def _strict(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -46,6 +49,22 @@ def _pick(items: Any, index: Any) -> Any:
     return np.where(np.isnan(index), np.nan, items[np.nan_to_num(index).astype(int), 0])
 
 
+def _root(guess: Any, *coefficients: Any) -> Any:
+    """By bisection; NaN if the polynomial does not change sign between 0 and many times the guess."""
+
+    def sign_at(x: Any) -> Any:
+        return np.sign(reduce(lambda so_far, coefficient: so_far * x + coefficient, coefficients))
+
+    low, high = 0 * guess, _FARTHEST_ROOT * guess
+    at_zero = sign_at(0.0)
+    exists = at_zero * sign_at(high) < 0
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        is_short = sign_at(middle) == at_zero
+        low, high = np.where(is_short, middle, low), np.where(is_short, high, middle)
+    return np.where(exists, high, np.nan)
+
+
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": np.add,
     "-": np.subtract,
@@ -79,6 +98,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "SINH": np.sinh,
     "COSH": np.cosh,
     "TANH": np.tanh,
+    "ERF": lambda x: np.vectorize(math.erf, otypes=[float])(x),
     "ROUND": excel_round,
     "ROUNDUP": lambda x, digits: excel_round(x, digits, "up"),
     "ROUNDDOWN": lambda x, digits: excel_round(x, digits, "down"),
@@ -101,6 +121,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "NOT": _strict(np.logical_not),
     "first": _first,
     "pick": _pick,
+    "root": _root,
 }
 _MAY_OVERFLOW = {"/", "^", "EXP", "LN", "LOG", "LOG10", "SINH", "COSH"}
 _LAST_BITS = 8  # a sum or difference of fewer units than this, in its terms' last place, is only their noise

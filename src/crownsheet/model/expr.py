@@ -15,6 +15,7 @@ class Coefficient(float):
 
     `labels` are the words beside it in a header band. `also` is another value in accepted use.
     An `adjustable` one is the firm's choice; any other is reported when a workbook changes it.
+    In a variant, the source may leave it to the engineer `within` a range, and the audit finds the value in use.
     """
 
     name: str
@@ -22,6 +23,7 @@ class Coefficient(float):
     labels: tuple[str, ...]
     also: float | None
     adjustable: bool
+    within: tuple[float, float] | None
 
     def __new__(
         cls,
@@ -32,9 +34,11 @@ class Coefficient(float):
         labels: tuple[str, ...] = (),
         also: float | None = None,
         adjustable: bool = False,
+        within: tuple[float, float] | None = None,
     ) -> Coefficient:
         self = super().__new__(cls, value)
         self.name, self.about, self.labels, self.also, self.adjustable = name, about, labels, also, adjustable
+        self.within = within
         return self
 
 
@@ -72,6 +76,15 @@ class Expr:
     __truediv__, __rtruediv__ = _binary("/"), _binary("/", True)
     __pow__, __rpow__ = _binary("^"), _binary("^", True)
     __lt__, __le__, __gt__, __ge__ = _binary("<"), _binary("<="), _binary(">"), _binary(">=")
+
+    def __and__(self, other: Expr) -> Expr:
+        return Expr("AND", (self, other))
+
+    def __or__(self, other: Expr) -> Expr:
+        return Expr("OR", (self, other))
+
+    def __invert__(self) -> Expr:
+        return Expr("NOT", (self,))
 
     def __neg__(self) -> Expr:
         return Expr("neg", (self,))

@@ -42,11 +42,13 @@ def call(op: str, *args: Value, tag: str | None = None) -> Value:
 sqrt = functools.partial(call, "SQRT")
 exp = functools.partial(call, "EXP")
 ln = functools.partial(call, "LN")
+log10 = functools.partial(call, "LOG10")
 sin = functools.partial(call, "SIN")
 cos = functools.partial(call, "COS")
 tan = functools.partial(call, "TAN")
 acos = functools.partial(call, "ACOS")
 sinh = functools.partial(call, "SINH")
+erf = functools.partial(call, "ERF")
 sign = functools.partial(call, "SIGN")
 radians = functools.partial(call, "RADIANS")
 least = functools.partial(call, "MIN")
@@ -61,6 +63,16 @@ def at_least(x: Value, floor: float) -> Value:
     return call("MAX", x, floor, tag="optional")
 
 
+def at_most(x: Value, cap: float) -> Value:
+    """Likewise a cap."""
+    return call("MIN", x, cap, tag="optional")
+
+
+def root(guess: Value, *coefficients: Value) -> Value:
+    """The one positive root of a polynomial, whose coefficients run from the highest power down."""
+    return call("root", guess, *coefficients)
+
+
 def total(terms: Iterable[Value]) -> Value:
     return functools.reduce(lambda a, b: a + b, terms)
 
@@ -73,6 +85,16 @@ def choice(options: Sequence[str], label: str, like: Value) -> Value:
 
 def is_choice(x: Value, options: Sequence[str], label: str) -> Value:
     return call("=", x, choice(options, label, x))
+
+
+def missing(x: Value) -> Value:
+    """For a check: where an input is blank, or a result is NA."""
+    return ~given(x) if isinstance(x, Expr) else np.isnan(x)
+
+
+def holds(x: Value, options: Sequence[str], label: str) -> Value:
+    """For a check: where a column holds one of its `choices`."""
+    return is_choice(x, options, label) if isinstance(x, Expr) else x == options.index(label)
 
 
 def classify(x: Value, labels: Sequence[str], bounds: Sequence[Value]) -> Value:

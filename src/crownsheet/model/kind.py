@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +16,22 @@ from .units import SHOWN, UNITS, US_UNITS
 POSITIVE = (1e-12, math.inf)
 NOT_NEGATIVE = (0.0, math.inf)
 MOST_IN_SERIES = 30  # layers, struts and the like
+DEFAULT = "default"  # what a mapping file calls a column's own equation
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """Another published method for a result. Variants of one name, in several columns, are one method."""
+
+    name: str
+    source: str
+    equation: Callable[..., Any]
+    _: KW_ONLY
+    uses: Sequence[Any] = ()
+    confirmed: bool = True  # it was checked against a source that was opened
+    tolerance: float = 0.0  # as a share, for a method that reads a figure off a chart
+    unless_given: Sequence[str] = ()  # inputs that it sets for itself, so that a sheet which has one cannot follow it
+    withdrawn: str = ""  # for an equation that is no longer accepted: a sentence on what was corrected
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +67,8 @@ class Column:
     source: str = ""
     distinctive: bool = False
     varies: bool = False
+    variants: Sequence[Variant] = ()
+    in_templates: bool = True
 
     def __post_init__(self) -> None:
         if self.unit not in UNITS:
@@ -81,16 +99,32 @@ class Column:
         functions: dict[Any, Any] = {None: self.equation, **self.editions}
         return {edition: trace(function, self.uses) for edition, function in functions.items()}
 
-    def expression(self, edition: str | None = None) -> Expr:
-        """The equation over column names, each in its declared unit unless `takes` names another."""
-        return self._traced[edition]
+    @cached_property
+    def _traced_variants(self) -> dict[str | None, Expr]:
+        return {variant.name: trace(variant.equation, variant.uses) for variant in self.variants}
+
+    @property
+    def equation_names(self) -> list[str | None]:
+        """All its equations: the editions, or else None for its own; and then the variants."""
+        return [*(self.editions or [None]), *(variant.name for variant in self.variants)] if self.computed else []
+
+    def expression(self, name: str | None = None) -> Expr:
+        """One of its equations over column names, each in its declared unit unless `takes` names another."""
+        return self._traced[name] if name in self._traced else self._traced_variants[name]
+
+    def variant(self, name: str | None) -> Variant | None:
+        return next((variant for variant in self.variants if variant.name == name), None)
 
     @cached_property
     def needs(self) -> list[str]:
-        """The columns that any of its editions reads."""
+        """The columns that any of its editions reads. A variant may read others."""
         if not self.computed:
             return []
         return list(dict.fromkeys(name for expr in self._traced.values() for name in expr.leaves("var")))
+
+    def reads(self, name: str | None) -> list[str]:
+        """The columns that one of its equations may read."""
+        return self.expression(name).leaves("var") if self.variant(name) else self.needs
 
     @cached_property
     def coefficients(self) -> list[Coefficient]:
@@ -105,8 +139,11 @@ def trace(function: Callable[..., Any], uses: Sequence[Any] = ()) -> Expr:
             return var(item)
         return [symbol(part) for part in item] if isinstance(item, list | tuple) else item
 
-    parameters = inspect.signature(function).parameters.values()
-    return lift(function(*map(symbol, uses or [p.name for p in parameters if p.default is p.empty])))
+    return lift(function(*map(symbol, uses or _parameters(function))))
+
+
+def _parameters(function: Callable[..., Any]) -> list[str]:
+    return [p.name for p in inspect.signature(function).parameters.values() if p.default is p.empty]
 
 
 @dataclass(frozen=True)
@@ -118,6 +155,20 @@ class Check:
     fails: Callable[..., Any]
     code: str = "design-check"
     uses: Sequence[Any] = ()
+    severity: str = "warning"  # or "info", for advice
+
+    @property
+    def reads(self) -> list[str]:
+        """The columns that `fails` takes, in order."""
+        return list(self.uses or inspect.signature(self.fails).parameters)
+
+    def expression(self) -> Expr | None:
+        """The test over column names; None if it is written for arrays only, as with numpy's functions."""
+        try:
+            test = self.fails(*map(var, self.reads))
+            return test if test.leaves("var") else None
+        except (TypeError, ValueError, AttributeError):
+            return None
 
 
 @dataclass(frozen=True)
@@ -132,6 +183,17 @@ class Link:
     on: tuple[str, ...]
     take: Mapping[str, str]
     where: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """A mean over the cases, as of Q down a core log. `product` is the column of `of` times `by`."""
+
+    title: str
+    of: str
+    by: str
+    product: str
+    within: str  # the label that parts the cases, such as the borehole
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +218,8 @@ class Kind:
     series: tuple[str, ...] = ()
     grow: Callable[..., Kind] | None = None
     longhand: Callable[[Kind], Sequence[Kind]] | None = None
+    weighted: Weighted | None = None
+    claimed_with: Sequence[str] = ()
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
@@ -170,13 +234,44 @@ class Kind:
         """The label that names a case."""
         return next((column for column in self.columns if column.label and not column.optional), GROUP)
 
+    @cached_property
+    def variants(self) -> dict[str, dict[str, Variant]]:
+        """By the name of the method, and then by column."""
+        found: dict[str, dict[str, Variant]] = {}
+        for column in self.columns:
+            for variant in column.variants if column.computed else ():
+                found.setdefault(variant.name, {})[column.name] = variant
+        return found
+
+    @cached_property
+    def ranged(self) -> dict[str, Coefficient]:
+        """The coefficients that its variants leave to the engineer."""
+        exprs = [self.by_name[column].expression(name) for name, own in self.variants.items() for column in own]
+        return {c.name: c for expr in exprs for c in expr.leaves("coef") if c.within}
+
+    def without(self, *left_out: str) -> Kind:
+        """Nor the variants and checks that read those columns."""
+        columns = [column for column in self.columns if column.name not in left_out]
+        names = {column.name for column in columns}
+        columns = [replace(c, variants=[v for v in c.variants if names.issuperset(c.reads(v.name))]) for c in columns]
+        checks = [check for check in self.checks if names.issuperset((check.at, *check.reads))]
+        return replace(self, columns=columns, checks=checks, longhand=None)
+
+    def as_in_templates(self, *more: str) -> Kind:
+        return self.without(*(c.name for c in self.columns if not c.in_templates and c.name not in more))
+
     def users(self, name: str) -> list[Column]:
         return [column for column in self.columns if name in column.needs]
 
     def validate(self) -> None:
         seen: set[str] = set()
         for column in self.columns:
-            if missing := [name for name in column.needs if name not in seen]:
+            reads = [name for own in column.equation_names for name in column.expression(own).leaves("var")]
+            if len({DEFAULT, *column.equation_names}) <= len(column.equation_names):
+                raise CrownsheetError(f"Kind {self.name}: each variant of {column.name} needs a name of its own.")
+            if column.variants and not column.computed:
+                raise CrownsheetError(f"Kind {self.name}: {column.name} has variants, and no equation of its own.")
+            if missing := [name for name in reads if name not in seen]:
                 raise CrownsheetError(
                     f"Kind {self.name}: {column.name} uses {missing[0]}, which is not listed before it."
                 )

@@ -5,7 +5,7 @@ from typing import Any
 
 from .evaluate import evaluate
 from .expr import Expr
-from .kind import Column, Kind
+from .kind import Column, Kind, Variant
 from .rounding import show
 from .units import label
 
@@ -57,6 +57,11 @@ def _write(node: Expr, name: Namer, excel: bool) -> tuple[str, int]:
     args = [inner(arg) for arg in node.args]
     if node.op in ("first", "pick"):
         return _catalogue_call(node, args, excel), _ATOM
+    if node.op == "root" and excel:  # a rate of return is the root of a polynomial, less 1
+        places = ",".join(map(str, range(1, len(args))))
+        return f"(1+IRR(CHOOSE({{{places}}},{','.join(args[1:])}),{args[0]}-1))", _ATOM
+    if node.op == "root":
+        return f"root of the polynomial with coefficients ({', '.join(args[1:])})", 0
     if excel:
         return f"{node.op}({','.join(args)})", _ATOM
     if node.op == "RADIANS":
@@ -90,7 +95,7 @@ def equation_line(kind: Kind, column: Column, edition: str | None = None) -> str
         return kind.by_name[node.value].short if node.op == "var" else None
 
     units: dict[str, list[str]] = {}
-    for other in (column, *(kind.by_name[need] for need in column.needs)):
+    for other in (column, *(kind.by_name[need] for need in column.reads(edition or None))):
         if unit := label(column.takes.get(other.name, other.unit)):
             units.setdefault(unit, []).append(other.short)
     said = (
@@ -99,8 +104,15 @@ def equation_line(kind: Kind, column: Column, edition: str | None = None) -> str
         else ""
     )
     named = column.title + f" {column.symbol}" * (column.symbol not in ("", column.title))
+    source = column.source
+    if variant := column.variant(edition):
+        named, source = f"{named}, by {variant.name}", credit(variant)
     return (
         f"{named} = {as_text(column.expression(edition or None), name)}"
         + f"   [{said}]" * bool(said)
-        + f"   ({column.source})" * bool(column.source)
+        + f"   ({source})" * bool(source)
     )
+
+
+def credit(variant: Variant) -> str:
+    return variant.source + "; unconfirmed" * (not variant.confirmed) + "; withdrawn" * bool(variant.withdrawn)

@@ -12,6 +12,8 @@ import numpy as np
 from .calculation import equation_in_units
 from .evaluate import evaluate
 from .expr import Expr, var
+from .kind import Variant
+from .methods import DEFAULTS, Methods
 from .printing import as_text, taken
 from .rounding import Rounding, show
 from .table import Field, Table
@@ -78,6 +80,7 @@ class Step:
     method: Expr | None = None  # the equation, over the keys of earlier steps
     as_practised: Expr | None = None  # the same, in the way that this firm carries it out
     edition: str | None = None  # the equation's year, if the header or the values show one
+    variant: Variant | None = None  # the published method that it follows in place of its column's own
     is_copy: bool = False  # it repeats another column, as feet beside metres
     rounding: Rounding = Rounding()
     from_stored_inputs: np.ndarray = dataclasses.field(default_factory=_no_numbers)  # before its own rounding
@@ -112,6 +115,20 @@ class Step:
         side = "low" if stored < expected else "high"
         return "unconservative" if side == unsafe else "conservative"
 
+    def by_side(self, cases: np.ndarray, excess: np.ndarray) -> list[np.ndarray]:
+        """The cases of one cause, parted so that an unsafe cell never hides in a finding about safe ones.
+
+        `excess` is stored less expected, for every case of the table. Those on neither side go with the first part.
+        """
+        margin = {"low": 1, "high": -1, None: 0}[self.field.column.unsafe] * excess[cases]
+        unsafe, safe = margin < 0, margin > 0
+        return [cases[~safe], cases[safe]] if unsafe.any() and safe.any() else [cases]
+
+    @property
+    def excess(self) -> np.ndarray:
+        """How far each cell is above what it should be; 0 where it is right."""
+        return np.where(self.has(Verdict.RIGHT), 0, self.field.values - self.should_be)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result(Step):
@@ -134,6 +151,7 @@ class Recomputed:
     as_stored: Values  # what the sheet calculates on with; where it has no number, the one that is due
     constants: dict[str, float]  # coefficients and defaults set by the firm
     remarks: tuple[str, ...] = ()
+    methods: Methods = DEFAULTS  # the variants that it follows
     totals_checked: int = 0  # cells checked against other cases or tables, which no step's verdict counts
 
     def results(self) -> Iterator[Result]:
@@ -156,10 +174,10 @@ class Recomputed:
             for name, step in self.main.items()
         }
 
-    def method(self, f: Field, edition: str | None) -> Expr:
-        """A column's equation, over the keys of the steps before it."""
-        keys = {name: var(self.main[name].key) for name in f.column.needs}
-        return equation_in_units(self.table.kind, f.column, f.unit, self.units, edition).substitute(keys)
+    def method(self, f: Field, name: str | None) -> Expr:
+        """One of a column's equations, over the keys of the steps before it."""
+        keys = {source: var(self.main[source].key) for source in f.column.reads(name)}
+        return equation_in_units(self.table.kind, f.column, f.unit, self.units, name).substitute(keys)
 
     def read_by(self, method: Expr) -> list[Step]:
         return [self.steps[key] for key in _keys_read(method)]

@@ -13,4 +13,5 @@ class Settings:
     units: dict[str, str] = field(default_factory=dict)  # by column, where the sheet gives none
     tolerances: dict[str, float] = field(default_factory=dict)  # by column, as a share of the value
     constants: dict[str, float] = field(default_factory=dict)  # defaults and coefficients, by name
+    methods: dict[str, str] = field(default_factory=dict)  # by column, the variant or edition that it must follow
     inputs_only: bool = False  # the file is a list of cases, and need hold no results

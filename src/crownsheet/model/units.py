@@ -38,6 +38,8 @@ UNITS = {
     "kcf": Unit("weight", KIP / FOOT**3, "kcf", "kip/ft3"),
     "kPa": Unit("stress", 1, "kPa", "kn/m2"),
     "MPa": Unit("stress", 1e3, "MPa", "n/mm2"),
+    "kg/cm²": Unit("stress", 10 * GRAVITY, "kg/cm²", "kgf/cm2 kp/cm2"),
+    "t/m²": Unit("stress", GRAVITY, "t/m²", "tf/m2 tonne/m2 tonnes/m2"),
     "psf": Unit("stress", KIP / 1000 / FOOT**2, "psf", "lb/ft2"),
     "ksf": Unit("stress", KIP / FOOT**2, "ksf", "kip/ft2"),
     "psi": Unit("stress", KIP / 1000 / INCH**2, "psi"),

@@ -144,17 +144,18 @@ def test_shared_formulas(tmp_path):
     }
 
 
-def test_a_formula_filled_down_wrongly_is_one_finding_with_a_fix_that_works(tmp_path):
+def test_a_formula_filled_down_wrongly_is_one_finding_for_each_side_with_a_fix_that_works(tmp_path):
     wrong = {"Tmin": "5.11*{Q}^(-0.91)*SINH({Q})^0.0016"}
     path = write(
         tmp_path / "a.xlsx", [solve(row, changed=wrong) for row in cases(12)], changed=dict.fromkeys(range(12), wrong)
     )
-    (finding,) = audit(path).errors
-    assert finding.cause == "the exponent -0.19 changed to -0.91"
-    assert finding.cells[0] == f"{COLUMN['Tmin']}2"
-    assert error_cells(audit(edited(path, tmp_path / "b.xlsx", {finding.cells[0]: finding.fix}, "Cases"))) == set(
-        finding.cells[1:]
-    )
+    unsafe, safe = audit(path).errors
+    assert {unsafe.cause, safe.cause} == {"the exponent -0.19 changed to -0.91"}
+    assert (unsafe.direction, safe.direction) == ("unconservative", "conservative")
+    above_1 = {f"{COLUMN['Tmin']}{n}" for n, row in enumerate(cases(12), 2) if row["Q"] > 1 and row["Tmin"] != "NA"}
+    assert above_1 <= set(unsafe.cells)  # there the steeper power gives less cover
+    fixed = edited(path, tmp_path / "b.xlsx", {unsafe.cells[0]: unsafe.fix}, "Cases")
+    assert error_cells(audit(fixed)) == {*unsafe.cells[1:], *safe.cells}
 
 
 def test_600_planted_faults(tmp_path):

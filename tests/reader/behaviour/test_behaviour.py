@@ -85,18 +85,20 @@ def test_random_numbers_are_no_kind(tmp_path, seed):
 
 def test_a_column_with_one_slip_in_every_row_is_an_error(tmp_path):
     path = with_formulas(tmp_path / "a.xlsx", (CS.replace("RADIANS", ""), SC, PF))
-    (error,) = flagged(audit(path))
-    assert (error.severity, error.column, len(error.cells)) == ("error", "scaled_span", 6)
+    errors = flagged(audit(path))  # one for each side
+    assert {(f.severity, f.column) for f in errors} == {("error", "scaled_span")}
+    assert (len(errors), sum(len(f.cells) for f in errors)) == (2, 6)
+    error = min(errors, key=lambda f: f.cells[0])
     assert error.expected == pytest.approx(results(*cases()[0][1:])[0]) and "radians" in error.cause
 
 
 def test_a_slip_in_a_helper_column_is_blamed_there_and_fixed(tmp_path):
     formulas = (CS.replace("COS(RADIANS(E{n}))", "K{n}"), SC, PF, "=COS(E{n})")
     path = with_formulas(tmp_path / "a.xlsx", formulas, [*FINNISH, "Apu"])
-    (error,) = flagged(audit(path))
-    assert error.cells == tuple(f"K{n}" for n in range(2, 8)) and error.fix == "=COS(RADIANS(E2))"
+    error, other_side = sorted(flagged(audit(path)), key=lambda f: f.cells[0])
+    assert {*error.cells, *other_side.cells} == {f"K{n}" for n in range(2, 8)} and error.fix == "=COS(RADIANS(E2))"
     assert error.expected == pytest.approx(math.cos(math.radians(cases()[0][4])))
-    assert error._fixes["K7"] == "=COS(RADIANS(E7))"
+    assert (error._fixes | other_side._fixes)["K7"] == "=COS(RADIANS(E7))"
 
 
 def test_a_firms_own_factor_is_a_warning_and_is_left_to_the_general_checks(tmp_path):

@@ -6,10 +6,11 @@ First every cell gets a verdict, a column at a time in order of calculation:
     recompute.py        the walk along a table's columns
     input_column.py     an input: given, bad or broken
     result_column.py    a result, in five stages; start here to see how a cell is judged
-      practice.py         how this firm carries out the equation (with variants.py and column_rounding.py)
+      practice.py         how this firm carries out the equation (with workings.py and column_rounding.py)
       expectation.py      what each cell should be
       verdicts.py         the rules that decide, in order (with tolerance.py)
       formulas/           what the cells' formulas add to that
+    variants/           the published method that the table follows, if it is not ours; it is judged again by that
     doubts.py           columns in which our reading may be what is wrong; the table is judged again without them
 
 Then the verdicts are put into words, and none changes:

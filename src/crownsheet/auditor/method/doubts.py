@@ -13,16 +13,16 @@ from ...model.recomputed import Result, Verdict, is_judged
 from ...model.table import KnownBy
 from .causes.from_formula import formula_cause, is_one_slip
 from .causes.from_values import FEWEST_FOR_A_PATTERN, value_causes
-from .findings.wording import finding, how_many, roughly
+from .findings.wording import SIDES, finding, how_many, roughly
 from .formulas.column import FormulaGroup, Match
 from .formulas.compare import is_constant_of
 from .formulas.tools import FormulaTools
 from .formulas.translate import OtherCase, Translated
 from .judged import JudgedTable
+from .variants.departures import Departure, Why, departed
 
 _THROUGHOUT = 0.6  # with this share of its cells wrong, a column has one cause and not many
 _MOST_CELLS_NAMED = 3
-_SIDES = {"unconservative": ", on the unsafe side", "conservative": ", on the safe side", None: ""}
 
 
 @dataclass(frozen=True)
@@ -32,37 +32,45 @@ class Doubt:
     reason: str  # a sentence
 
 
-def doubts_in(judged: JudgedTable, tools: FormulaTools) -> list[Doubt]:
-    disagreeing = [step for step in judged.results() if step.has(Verdict.WRONG).any()]
-    return [doubt for step in disagreeing if (doubt := _doubt(judged, step, tools))]
+def doubts_in(judged: JudgedTable, tools: FormulaTools, departures: list[Departure]) -> list[Doubt]:
+    """A cell that follows another known method is not in doubt, unless that method cannot be checked."""
+    doubts = [Doubt(own.step, own.cases, own.words) for own in departures if own.why == Why.UNVERIFIABLE]
+    for step in judged.results():
+        unexplained = np.ones(judged.table.size, bool)
+        unexplained[departed(departures, step)] = False
+        if (step.has(Verdict.WRONG) & unexplained).any() and (doubt := _doubt(judged, step, unexplained, tools)):
+            doubts.append(doubt)
+    return doubts
 
 
 def doubt_findings(judged: JudgedTable, doubts: list[Doubt]) -> Iterator[Finding]:
     for doubt in doubts:
-        step, f, first = doubt.step, doubt.step.field, int(doubt.cases[0])
-        due = float(step.from_stored_inputs[first])
-        side = step.direction(f.values[first], due)
-        message = (
-            f"{f.column.title} is worked out in another way{how_many(doubt.cases)}: it is "
-            f"{roughly(step, f.values[first])} where the method gives {roughly(step, due)}{_SIDES[side]}. "
-            f"{doubt.reason} Check that this is meant."
-        )
-        more = {"expected": f.plain(due), "direction": side, "working": judged.working(step, first)}
-        yield finding(judged.table, f, doubt.cases, "other-method", "warning", message, **more)
+        step, f = doubt.step, doubt.step.field
+        for cases in step.by_side(doubt.cases, step.excess):
+            first = int(cases[0])
+            due = float(step.from_stored_inputs[first])
+            side = step.direction(f.values[first], due)
+            message = (
+                f"{f.column.title} is worked out in another way{how_many(cases)}: it is "
+                f"{roughly(step, f.values[first])} where the method gives {roughly(step, due)}{SIDES[side]}. "
+                f"{doubt.reason} Check that this is meant."
+            )
+            more = {"expected": f.plain(due), "direction": side, "working": judged.working(step, first)}
+            yield finding(judged.table, f, cases, "other-method", "warning", message, **more)
 
 
-def _doubt(judged: JudgedTable, step: Result, tools: FormulaTools) -> Doubt | None:
+def _doubt(judged: JudgedTable, step: Result, unexplained: np.ndarray, tools: FormulaTools) -> Doubt | None:
     """Only a column's usual way can be in doubt. One cell that breaks it is shown up by the others."""
-    wrong, compared = step.has(Verdict.WRONG), is_judged(step.verdict)
+    wrong, compared = step.has(Verdict.WRONG) & unexplained, is_judged(step.verdict)
     formulas = judged.formulas[step.key]
     usual = max(formulas.comparison.groups, key=lambda group: len(group.cases), default=None)
     if usual and 2 * len(usual.cases) > compared.sum():
-        cases = usual.cases
+        cases = usual.cases[unexplained[usual.cases]]
         is_fresh_and_wrong = wrong & formulas.stored.confirmed
         is_other = usual.match in (Match.DIFFERENT, Match.DRAWS_ON_OUTSIDE) and is_fresh_and_wrong[cases].any()
         reason = _reason_in_formula(judged, step, usual, tools) if is_other else None
     else:
-        cases = np.flatnonzero(compared & ~formulas.has_formula)
+        cases = np.flatnonzero(compared & ~formulas.has_formula & unexplained)
         is_throughout = wrong[cases].sum() >= _THROUGHOUT * compared.sum()
         reason = _reason_in_values(judged, step, cases[wrong[cases]]) if is_throughout else None
     return Doubt(step, cases[np.argsort(~wrong[cases], kind="stable")], reason) if reason else None

@@ -44,7 +44,7 @@ def _is_described_choice(table: Table, f: Field) -> np.ndarray:
 
     So a strut schedule may name a European section, if it gives the area and the radii of gyration.
     """
-    users = table.kind.users(f.column.name)
+    users = [user for user in table.kind.users(f.column.name) if not user.optional]
     properties = [typed for user in users if user.typed and (typed := table.get(user.name))]
     if not f.column.choices or not users or len(properties) < len(users):
         return np.zeros(table.size, bool)

@@ -60,6 +60,7 @@ class JudgedTable(Recomputed):
             main=self.main,
             as_stored=self.as_stored,
             constants=self.constants,
+            methods=self.methods,
             remarks=(*self.remarks, *more_remarks),
             totals_checked=totals_checked,
         )

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...model.expr import Expr, Factor, var
 from ...model.kind import Column
+from ...model.methods import Methods, required_columns, required_methods
 from ...model.recomputed import Step, Values
 from ...model.settings import Settings
 from ...model.table import Field, Table
@@ -22,9 +23,14 @@ def recompute(
     borrowed: dict[str, Borrowed],
     tools: FormulaTools | None,
     in_doubt: dict[str, np.ndarray] | None = None,
+    methods: Methods | None = None,
 ) -> JudgedTable:
-    """`borrowed` has other tables' values, by column name. With no `tools`, formulas are not looked at."""
-    judged = _coefficients_only(table, settings, in_doubt or {})
+    """`borrowed` has other tables' values, by column name. With no `tools`, formulas are not looked at.
+
+    With no `methods`, each column is held to its own equation, or to the one that the mapping file requires.
+    """
+    judged = _coefficients_only(table, settings, in_doubt or {}, methods or required_methods(table.kind, settings))
+    required = required_columns(table.kind, settings)
     with np.errstate(all="ignore"):
         for column in table.kind.columns:
             if column.label:
@@ -32,7 +38,8 @@ def recompute(
             fields = table.all(column.name) or [_absent_field(table, column)]
             main = _main_copy(judged, fields, tools)
             if column.computed:
-                judged = judged.with_column(judge_result(judged, main, _equations(judged, main), settings, tools))
+                equations = _equations(judged, main)[: 1 if column.name in required else None]
+                judged = judged.with_column(judge_result(judged, main, equations, settings, tools))
             else:
                 judged = judged.with_column(judge_input(judged, main, borrowed.get(column.name), tools))
             for f in fields:
@@ -41,10 +48,12 @@ def recompute(
     return judged
 
 
-def _coefficients_only(table: Table, settings: Settings, in_doubt: dict[str, np.ndarray]) -> JudgedTable:
+def _coefficients_only(
+    table: Table, settings: Settings, in_doubt: dict[str, np.ndarray], methods: Methods
+) -> JudgedTable:
     """Where the walk starts: no columns yet, and the coefficients that the sheet or the firm sets."""
-    in_use: Values = {}
-    rightful: Values = {}
+    in_use: Values = {name: np.full(table.size, value, float) for name, value in methods.coefficients.items()}
+    rightful: Values = dict(in_use)
     for name, coefficient in table.kind.coefficients.items():
         cells = table.coefficients.get(name)
         if cells is None and name not in settings.constants:
@@ -58,6 +67,7 @@ def _coefficients_only(table: Table, settings: Settings, in_doubt: dict[str, np.
         steps={},
         main={},
         constants=dict(settings.constants),
+        methods=methods,
         as_stored=in_use,
         corrected=in_use,
         from_raw_inputs=rightful,
@@ -73,6 +83,9 @@ def _absent_field(table: Table, column: Column) -> Field:
 
 def _equations(earlier: JudgedTable, f: Field, edition: str | None = None) -> list[Expr]:
     """A column's equation. With no year in the header, any edition may be the one in use: the current one is first."""
+    editions_side_by_side = f.edition and len({copy.edition for copy in earlier.table.all(f.column.name)}) > 1
+    if (followed := earlier.methods.names.get(f.column.name)) and not editions_side_by_side:
+        return [earlier.methods.written_in(earlier.method(f, followed))]
     if edition := f.edition or edition:
         return [earlier.method(f, edition)]
     if f.column.editions:

@@ -39,7 +39,8 @@ def judge_result(
 
     # 2. How does this firm round it, and from which form of each earlier result?
     practice = _practice(earlier, f, methods, upstream, tools)
-    method, edition, remarks = methods[0], f.edition, []
+    followed = earlier.methods.names.get(f.column.name)
+    method, edition, remarks = methods[0], followed if followed in f.column.editions else f.edition, []
     if not is_copy and practice.method is not methods[0]:
         method, edition = practice.method, list(f.column.editions)[methods.index(practice.method)]
         remarks.append(f"{f.title} has no year in its header; its values follow the {edition} form.")
@@ -75,6 +76,7 @@ def judge_result(
         method=method,
         as_practised=practice.as_practised,
         edition=edition,
+        variant=f.column.variant(followed),
         is_copy=is_copy,
         rounding=practice.rounding,
         from_stored_inputs=expected.from_stored_inputs,

@@ -6,17 +6,20 @@ from itertools import islice
 import numpy as np
 
 from ...model.evaluate import evaluate
+from ...model.kind import Kind
+from ...model.methods import Methods
 from ...model.recomputed import Unrounded, Verdict
+from ...model.rounding import Rounding
 from ...model.settings import Settings
 from ...model.table import Field, State
 from ...model.units import ratio
 from .expectation import Expectation
 from .judged import JudgedTable
 from .tolerance import agrees, is_true_bound, right_by_hand, within_one_unit
-from .variants import variants
+from .workings import workings
 
 _CONVERSION_NOISE = 1e-12  # as a share: a value at its limit must not fall outside by a change of units
-_VARIANTS_FOR_A_STRAY_CELL = 30  # the plainest only: among hundreds, one would fit a wrong cell by chance
+_WORKINGS_FOR_A_STRAY_CELL = 30  # the plainest only: among hundreds, one would fit a wrong cell by chance
 
 Rule = tuple[np.ndarray, Verdict | np.ndarray]  # where it applies, and the verdict there
 
@@ -82,24 +85,28 @@ def _follows_from_inputs(earlier: JudgedTable, expected: Expectation, settings: 
 
     The second is for pasted values: a cell that is mistyped afterwards leaves the later ones as they rightly were.
     """
-    from_stored = _matches(earlier, expected, expected.from_stored_inputs, settings)
-    from_corrected = _matches(earlier, expected, expected.from_corrected_inputs, settings)
+    from_stored, from_corrected = (
+        is_written_as(due, expected.field, expected.rounding, earlier.table.kind, earlier.methods, settings)
+        for due in (expected.from_stored_inputs, expected.from_corrected_inputs)
+    )
     follows = from_stored | (expected.upstream.has_fault & from_corrected)
     if earlier.table.kind.by_hand:  # a hand calculation has no rounding of its own to break
         follows |= _within_last_digit(expected)
     return follows
 
 
-def _matches(earlier: JudgedTable, expected: Expectation, due: np.ndarray, settings: Settings) -> np.ndarray:
+def is_written_as(
+    due: np.ndarray, f: Field, rounding: Rounding, kind: Kind, methods: Methods, settings: Settings
+) -> np.ndarray:
     """Where the cell is an acceptable way of writing `due`, which is not rounded."""
-    f, kind = expected.field, earlier.table.kind
     rightly_na = f.empty & np.isnan(due)
     matches = rightly_na | is_true_bound(f, due)
     if f.column.choices:
         return matches | (f.values == due)
-    tolerance = settings.tolerances.get(f.column.name, max(f.column.tolerance, kind.tolerance))
-    matches |= agrees(expected.rounding, f.values, due)
-    matches |= np.abs(f.values - due) <= tolerance * np.abs(due)
+    variant = f.column.variant(methods.names.get(f.column.name))
+    declared = max(f.column.tolerance, kind.tolerance, variant.tolerance if variant else 0)
+    matches |= agrees(rounding, f.values, due)
+    matches |= np.abs(f.values - due) <= settings.tolerances.get(f.column.name, declared) * np.abs(due)
     if kind.by_hand:
         matches |= right_by_hand(f.values, due)
     return matches
@@ -154,8 +161,8 @@ def _differs_by_rounding_only(earlier: JudgedTable, expected: Expectation, follo
     strays = np.flatnonzero((f.state == State.NUMBER) & expected.upstream.available & ~follows & ~near)
     if len(strays):
         inputs = earlier.at(strays)
-        for variant in islice(variants(earlier, f, expected.method), _VARIANTS_FOR_A_STRAY_CELL):
-            near[strays] |= agrees(expected.rounding, f.values[strays], evaluate(variant, inputs))
+        for working in islice(workings(earlier, f, expected.method), _WORKINGS_FOR_A_STRAY_CELL):
+            near[strays] |= agrees(expected.rounding, f.values[strays], evaluate(working, inputs))
     return near
 
 

@@ -147,6 +147,9 @@ def _is_worth_trying(kind: Kind, headers: list[Header], settings: Settings) -> b
 
 
 def _names_enough(known: KnownBand, settings: Settings) -> bool:
+    named = {name for name, _ in known.quantities}
+    if known.kind.claimed_with and named.isdisjoint(known.kind.claimed_with):
+        return False
     meanings = known.meanings.values()
     has_label = any(meaning.is_label for meaning in meanings)
     # Single letters alone are no evidence: any table may have an S, an L and a T.

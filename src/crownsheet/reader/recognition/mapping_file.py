@@ -1,4 +1,4 @@
-"""The mapping file: a firm's headers, units, tolerances and constants, in TOML."""
+"""The mapping file: a firm's headers, units, tolerances, constants and methods, in TOML."""
 
 import difflib
 import re
@@ -7,13 +7,13 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ...model.errors import CrownsheetError
-from ...model.kind import GROUP, MOST_IN_SERIES, Column, Kind
+from ...model.kind import DEFAULT, GROUP, MOST_IN_SERIES, Column, Kind
 from ...model.settings import IGNORE, Settings
 from ...model.table import squeeze
 from ...model.units import UNITS, dimension, unit_named
 
 FORMAT = 1
-_SETTINGS = ("format", "pf_target", "headers", "units", "tolerances", "constants")
+_SETTINGS = ("format", "pf_target", "headers", "units", "tolerances", "constants", "methods")
 _UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
 _LARGEST_CONSTANT = 1e30  # keeps out TOML's inf
 
@@ -25,7 +25,7 @@ def read_mapping(data: bytes, kinds: Sequence[Kind]) -> Settings:
     columns = [column for kind in kinds for column in (*kind.columns, GROUP)]
     names = {column.name for column in columns}
     constant_names = {column.name for column in columns if column.default is not None}
-    constant_names |= {name for kind in kinds for name in kind.coefficients}
+    constant_names |= {name for kind in kinds for name in (*kind.coefficients, *kind.ranged)}
 
     settings = Settings()
     for key in content:
@@ -42,6 +42,8 @@ def read_mapping(data: bytes, kinds: Sequence[Kind]) -> Settings:
     for name, value in _section(content, "constants").items():
         number = _number(name, value, -_LARGEST_CONSTANT, _LARGEST_CONSTANT)
         settings.constants[_known(name, constant_names, "constant")] = number
+    for name, value in _section(content, "methods").items():
+        settings.methods[name] = _method(value, _known(name, names, "column"), columns)
     if "pf_target" in content:
         settings.constants["pf_target"] = _number("pf_target", content["pf_target"], 0, 100)
     return settings
@@ -69,6 +71,18 @@ def _unit(value: Any, name: str, columns: list[Column]) -> str:
     if unit is None or dimension(unit) not in dimensions:
         raise CrownsheetError(f"{value!r} is not a unit for {name}")
     return unit
+
+
+def _method(value: Any, name: str, columns: list[Column]) -> str:
+    """An edition or a variant of the column, whatever its capitals."""
+    own = [column for column in columns if column.name == name]
+    offered = [DEFAULT, *(edition for column in own for edition in column.editions)]
+    offered += [variant.name for column in own for variant in column.variants if not variant.withdrawn]
+    by_spelling = {squeeze(method): method for method in offered}
+    if squeeze(str(value)) not in by_spelling:
+        choices = ", ".join(map(repr, by_spelling.values()))
+        raise CrownsheetError(f"{value!r} is not a method for {name}; use one of {choices}")
+    return by_spelling[squeeze(str(value))]
 
 
 def _section(content: dict[str, Any], name: str) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """A kind's own checks of the design, such as enough rock cover, on the full-precision values."""
 
-import inspect
 from collections.abc import Iterator
 
 import numpy as np
 
 from ....model.findings import Finding, count, listed
-from ....model.recomputed import Recomputed, Step
+from ....model.recomputed import Recomputed, Result, Step, Verdict
+from ....model.rounding import Rounding
 from ....model.units import dimension, ratio
 from .wording import finding, roughly
 
@@ -16,23 +16,39 @@ _DECIMALS = 12  # so that a tie in feet is still a tie in metres
 def design_findings(recomputed: Recomputed) -> Iterator[Finding]:
     table, values = recomputed.table, recomputed.declared()
     for check in table.kind.checks:
-        names = list(check.uses or inspect.signature(check.fails).parameters)
+        names = check.reads
         cases = np.flatnonzero(check.fails(*(np.round(values[name], _DECIMALS) for name in names)))
-        if not len(cases):
-            continue
+        at = recomputed.main[check.at]
+        if not len(cases) or (check.severity == "info" and isinstance(at, Result) and not at.on_sheet):
+            continue  # a note on a result is of no use where the sheet does not show it
         steps, first = [recomputed.main[name] for name in names], cases[0]
-        figures = [_figure(step, steps[0], first) for step in steps if not np.isnan(step.from_raw_inputs[first])]
-        message = (
-            f"{check.says}, in {len(cases):,} of {count(table.size, 'case')}. "
-            f"{table.case_name(first)} has {listed(figures)}."
-        )
-        marked = _nearest_on_sheet(recomputed, recomputed.main[check.at])
-        yield finding(table, marked.field, cases, check.code, "warning", message, _rule=check.says)
+        quoted = [step for step in steps if not np.isnan(step.from_raw_inputs[first])]
+        message = f"{check.says}, in {len(cases):,} of {count(table.size, 'case')}."
+        if quoted:
+            figures = listed([_figure(step, steps[0], first) for step in quoted])
+            message += f" {table.case_name(first)} has {figures}{_precision(quoted, first)}."
+        marked = _nearest_on_sheet(recomputed, at, steps)
+        yield finding(table, marked.field, cases, check.code, check.severity, message, _rule=check.says)
 
 
-def _nearest_on_sheet(recomputed: Recomputed, step: Step) -> Step:
-    """The step itself; else the last that it rests on; else any."""
-    nearest_first = (step, *reversed(recomputed.ancestors(step)), *recomputed.steps.values())
+def _precision(quoted: list[Step], case: int) -> str:
+    """A reader will look for the figures in the cells, which may be rounded, or wrong."""
+    worked = [step for step in quoted if isinstance(step, Result) and step.verdict[case] != Verdict.GIVEN]
+    worked = [step for step in worked if not step.field.column.choices]
+    shows = []
+    for step in (step for step in worked if step.on_sheet):
+        f, value = step.field, step.field.values[case]
+        shown = step.said(f.stored(case)) if np.isnan(value) else roughly(step, Rounding(f.shown).apply(value))
+        if shown != roughly(step, step.from_raw_inputs[case]):
+            shows.append(f"{f.cell(case)} shows {shown}" if shown != "blank" else f"{f.cell(case)} is blank")
+    if not worked:
+        return ""
+    return ", at full precision from the inputs" + f" ({listed(shows)})" * bool(shows)
+
+
+def _nearest_on_sheet(recomputed: Recomputed, step: Step, read: list[Step]) -> Step:
+    """The step itself; else the last that it rests on; else one that the check reads; else any."""
+    nearest_first = (step, *reversed(recomputed.ancestors(step)), *read, *recomputed.steps.values())
     return next(other for other in nearest_first if other.on_sheet)
 
 

@@ -17,7 +17,7 @@ from ..formulas.compare import is_compared
 from ..formulas.trials import Trials
 from ..judged import JudgedTable
 from .draft import DraftFinding
-from .wording import is_and_should_be
+from .wording import OTHER_SIDE, is_and_should_be
 
 _MOST_DIAGNOSED = 300  # formulas of one column; each diagnosis tries hundreds of slips
 _WRONG_TODAY = (Verdict.WRONG, Verdict.SURPLUS, Verdict.MISSING)
@@ -38,14 +38,18 @@ class FaultyFormula:
     example: FormulaGroup  # as the first of them has it
 
 
-def faulty_formulas(judged: JudgedTable, step: Result) -> list[FaultyFormula]:
+def faulty_formulas(judged: JudgedTable, step: Result, accounted_for: np.ndarray) -> list[FaultyFormula]:
+    """But for the cases that are `accounted_for` by another method."""
     formulas = judged.formulas[step.key]
     groups = formulas.comparison.matching(Match.DIFFERENT)
 
+    is_right = step.has(Verdict.RIGHT)
     if judged.table.inferred and judged.table.kind.by_hand:
         # A hand calculation may take a short cut that its own cases allow, such as that the struts are symmetrical.
-        is_right = step.has(Verdict.RIGHT)
         groups = [g for g in groups if not (is_right[g.cases].all() and 2 * len(g.cases) > judged.table.size)]
+    if step.variant and (judged.table.kind.by_hand or step.variant.tolerance or _has_a_range(step)):
+        # A variant may be written out for the soil in hand, or with a coefficient that is chosen or read off.
+        groups = [g for g in groups if not is_right[g.cases].all()]
 
     # A floor that is left out, or another way of rounding, is a fault only once it gives a wrong value.
     gives_wrong_value = step.has(*_WRONG_TODAY) & formulas.stored.confirmed
@@ -53,6 +57,10 @@ def faulty_formulas(judged: JudgedTable, step: Result) -> list[FaultyFormula]:
         departs = group.match == Match.WITHOUT_FLOOR or group.rounding != step.rounding
         if departs and gives_wrong_value[group.cases].any():
             groups.append(group)
+
+    if len(accounted_for):
+        left = (replace(group, cases=np.setdiff1d(group.cases, accounted_for)) for group in groups)
+        groups = [group for group in left if len(group.cases)]
 
     # Formulas that are written differently, and come to the same, have one cause.
     by_meaning: dict[tuple[str, Rounding | None], list[FormulaGroup]] = defaultdict(list)
@@ -64,6 +72,10 @@ def faulty_formulas(judged: JudgedTable, step: Result) -> list[FaultyFormula]:
         for same in by_meaning.values()
     ]
     return list(_with_idle_copies(faulty, step, formulas.shapes)) if faulty else []
+
+
+def _has_a_range(step: Result) -> bool:
+    return any(coefficient.within for coefficient in step.method.leaves("coef"))
 
 
 def _with_idle_copies(faulty: list[FaultyFormula], step: Result, shapes: np.ndarray) -> Iterator[FaultyFormula]:
@@ -79,7 +91,7 @@ def _with_idle_copies(faulty: list[FaultyFormula], step: Result, shapes: np.ndar
 def formula_drafts(
     judged: JudgedTable, step: Result, faulty: list[FaultyFormula], is_current: np.ndarray, trials: Trials
 ) -> Iterator[DraftFinding]:
-    """One draft for each formula, at every cell that has it. `is_current` is false where a stored result is stale."""
+    """A draft for each formula and side, at every cell. `is_current` is false where a stored result is stale."""
     standings = _standings(step, is_current)
     for number, formula in enumerate(faulty):
         example = formula.example
@@ -90,10 +102,13 @@ def formula_drafts(
             cause = formula_cause(judged, step, example.expr, trials)
         else:
             cause = None
-        cases = {standing: formula.cases[applies[formula.cases]] for standing, applies in standings.items()}
-        if example.match == Match.WITHOUT_FLOOR:  # to leave it out is allowed, in the cases that do not reach it
-            cases = {_Standing.WRONG: cases[_Standing.WRONG]} if len(cases[_Standing.WRONG]) else cases
-        yield _draft(step, {standing: found for standing, found in cases.items() if len(found)}, cause)
+        parts = step.by_side(formula.cases, np.where(is_current, step.excess, 0))
+        for part in parts:
+            cases = {standing: part[applies[part]] for standing, applies in standings.items()}
+            if example.match == Match.WITHOUT_FLOOR:  # to leave it out is allowed, in the cases that do not reach it
+                cases = {_Standing.WRONG: cases[_Standing.WRONG]} if len(cases[_Standing.WRONG]) else cases
+            draft = _draft(step, {standing: found for standing, found in cases.items() if len(found)}, cause)
+            yield draft if len(parts) == 1 else replace(draft, message=f"{draft.message} {OTHER_SIDE}")
 
 
 def _standings(step: Result, is_current: np.ndarray) -> dict[_Standing, np.ndarray]:

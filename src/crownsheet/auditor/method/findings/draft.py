@@ -17,7 +17,6 @@ from .wording import finding, sentence
 MOST_NOTES = 1000
 _NOTES_WITH_EFFECT = 199
 _MOST_COPIES_NOTED = 200  # of one faulty formula; the rest carry the finding's message
-_ENOUGH_FOR_DIRECTION = 200  # cells of one finding
 _MOST_EFFECTS_NAMED = 4
 
 
@@ -60,7 +59,8 @@ def written_up(judged: JudgedTable, draft: DraftFinding, book: Book, cells_befor
             fixes[f.cell(case)] = _fix(judged, step, case, book)
             notes[f.cell(case)] = _note_for_copy(draft, case, fixes[f.cell(case)])
 
-    sides = [step.direction(f.values[case], step.should_be[case]) for case in draft.cases[:_ENOUGH_FOR_DIRECTION]]
+    erring = draft.cases[step.verdict[draft.cases] != Verdict.RIGHT]  # all on one side
+    sides = (step.direction(f.values[case], step.should_be[case]) for case in erring)
     return finding(
         judged.table,
         f,
@@ -69,7 +69,7 @@ def written_up(judged: JudgedTable, draft: DraftFinding, book: Book, cells_befor
         draft.severity,
         draft.message,
         expected=f.plain(step.should_be[first]),
-        direction="unconservative" if "unconservative" in sides else sides[0],
+        direction=next(filter(None, sides), None),
         cause=draft.cause,
         working=lead.working,
         effect=lead.effect,

@@ -7,7 +7,9 @@ import numpy as np
 from ....model.findings import Finding, count
 from ....model.recomputed import Recomputed, Result, Verdict
 from ..tolerance import agrees
-from .wording import finding, roughly
+from .wording import SIDES, finding, roughly
+
+_DECIMALS = 9  # so that noise does not choose between equal differences
 
 
 def rounding_cost_findings(recomputed: Recomputed) -> Iterator[Finding]:
@@ -20,26 +22,25 @@ def rounding_cost_findings(recomputed: Recomputed) -> Iterator[Finding]:
         sound = step.has(Verdict.RIGHT) & ~step.touched_by_fault & ~np.isnan(stored + step.from_raw_inputs)
         moved = sound & ~agrees(step.rounding, stored, step.from_raw_inputs)
         if moved.any():
-            yield _finding(recomputed, step, np.flatnonzero(moved))
+            for cases in step.by_side(np.flatnonzero(moved), stored - step.from_raw_inputs):
+                yield _finding(recomputed, step, cases)
 
 
 def _finding(recomputed: Recomputed, step: Result, cases: np.ndarray) -> Finding:
     f = step.field
     excess = f.values[cases] - step.from_raw_inputs[cases]
-    worst = cases[np.abs(excess).argmax()]
+    worst = cases[np.abs(excess).round(_DECIMALS).argmax()]
     stored, full_precision = f.values[worst], step.from_raw_inputs[worst]
-    how_many = count(len(cases), "case")
-    if f.column.unsafe:
-        unsafe = int((excess < 0 if f.column.unsafe == "low" else excess > 0).sum())
-        how_many += f", {unsafe or 'none'} of them the unsafe way"
+    side = step.direction(stored, full_precision)
     return finding(
         recomputed.table,
         f,
         np.append(worst, cases[cases != worst]),
         "rounding-carried",
         "info",
-        f"Rounding upstream moves {f.title} in {how_many}. The most is at {f.cell(worst)}: "
-        f"{step.said(float(stored))}, against {roughly(step, full_precision)} at full precision.",
+        f"Rounding upstream moves {f.title} in {count(len(cases), 'case')}{SIDES[side]}. "
+        f"The most is at {f.cell(worst)}: {step.said(float(stored))}, "
+        f"against {roughly(step, full_precision)} at full precision.",
         expected=f.plain(full_precision),
-        direction=step.direction(stored, full_precision),
+        direction=side,
     )

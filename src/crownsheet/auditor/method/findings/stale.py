@@ -22,7 +22,14 @@ def stale_cells(judged: JudgedTable, step: Step) -> np.ndarray:
     return stale & ~(fault_upstream & (still_right | step.has(Verdict.EXCUSED)))
 
 
-def stale_finding(judged: JudgedTable, step: Step, cases: np.ndarray) -> Finding:
+def stale_findings(judged: JudgedTable, step: Step, cases: np.ndarray) -> list[Finding]:
+    now = np.full(judged.table.size, np.nan)
+    for case, result in judged.formulas[step.key].stored.stale.items():
+        now[case] = result if isinstance(result, float) else np.nan
+    return [_finding(judged, step, part) for part in step.by_side(cases, step.field.values - now)]
+
+
+def _finding(judged: JudgedTable, step: Step, cases: np.ndarray) -> Finding:
     f, first = step.field, int(cases[0])
     results_now = judged.formulas[step.key].stored.stale
     now = results_now[first]

@@ -12,7 +12,8 @@ from ....model.table import Field, Table
 from ....model.units import label
 
 _IDENTIFYING_CASES = 60  # enough to know a finding again after its rows have moved
-_SIDES = {"unconservative": ", on the unsafe side", "conservative": ", on the safe side", None: ""}
+SIDES = {"unconservative": ", on the unsafe side", "conservative": ", on the safe side", None: ""}
+OTHER_SIDE = "More cells with the same cause err on the other side, and are listed apart."
 
 
 def finding(
@@ -52,5 +53,5 @@ def roughly(step: Step, value: float) -> str:
 
 def is_and_should_be(step: Step, case: int) -> str:
     f, should_be = step.field, float(step.should_be[case])
-    side = _SIDES[step.direction(f.values[case], should_be)]
+    side = SIDES[step.direction(f.values[case], should_be)]
     return f"{f.column.title} is {step.said(f.stored(case))} and should be {step.said(should_be)}{side}."

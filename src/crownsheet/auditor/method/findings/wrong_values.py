@@ -33,9 +33,9 @@ def value_drafts(judged: JudgedTable, step: Result, unreported: np.ndarray, book
     if len(cases := still_open(wrong)):
         drafts += _wrong(judged, step, cases, still_open(near), typed_over=False)
     if len(cases := still_open(typed_over & step.has(Verdict.RIGHT, Verdict.NEAR))):
-        drafts.append(_typed_over_harmlessly(step, cases))
+        drafts += [_typed_over_harmlessly(step, part) for part in step.by_side(cases, step.excess)]
     if len(cases := still_open(near)):
-        drafts.append(_rounded_otherwise(judged, step, cases))
+        drafts += [_rounded_otherwise(judged, step, part) for part in step.by_side(cases, step.excess)]
     if len(cases := still_open(step.has(Verdict.MISSING))):
         drafts.append(_missing(step, cases))
     if len(cases := still_open(step.has(Verdict.SURPLUS))):
@@ -64,14 +64,16 @@ def _in_spill(f: Field, book: Book) -> np.ndarray:
 def _wrong(
     judged: JudgedTable, step: Result, wrong: np.ndarray, near: np.ndarray, typed_over: bool
 ) -> list[DraftFinding]:
-    """One error for each cause."""
+    """One error for each cause and side."""
     causes = value_causes(judged, step, wrong)
     if len(wrong) >= FEWEST_FOR_A_PATTERN and len(wrong) >= _THROUGHOUT * is_judged(step.verdict).sum():
         # One cause, whether or not it can be named. The cells that are only near have it too, and were lucky.
         cause = causes[0] if len(set(causes)) == 1 else None
-        cases = np.append(wrong[0], np.sort(np.append(wrong[1:], near)))
-        return [_error(step, cases, cause, typed_over)]
-    return [_error(step, np.array(cases), cause, typed_over) for cause, cases in _by_cause(wrong, causes)]
+        groups = [(cause, np.append(wrong[0], np.sort(np.append(wrong[1:], near))))]
+    else:
+        groups = [(cause, np.array(cases)) for cause, cases in _by_cause(wrong, causes)]
+    excess = step.excess
+    return [_error(step, part, cause, typed_over) for cause, cases in groups for part in step.by_side(cases, excess)]
 
 
 def _by_cause(wrong: np.ndarray, causes: list[str | None]) -> Iterator[tuple[str | None, list[int]]]:

@@ -86,17 +86,25 @@ class _Benchmark:
         return FormulaGroup(formula.cases, expr, match, last_rounding(formula.expr), rounds_on_the_way(formula.expr))
 
 
+def is_same_formula(formula: Expr, method: Expr, trials: Trials) -> bool:
+    """But for shortened constants and optional floors. Raises Undecided."""
+    by_formula = [trials.run(formula), trials.run(_with_exact_constants(formula, method))]
+    by_method = [trials.run(method), trials.run(without_optional_floors(method))]
+    return any(alike(a, b) for a in by_formula for b in by_method)
+
+
 def _remarks(earlier: Recomputed, expected: Expectation, groups: list[FormulaGroup]) -> list[str]:
     def formulas(match: Match) -> int:
         return sum(len(group.cases) for group in groups if group.match == match)
 
     spoken, remarks = expected.field.column.spoken, []
     if number := formulas(Match.WITHOUT_FLOOR):
-        floored, floor = next(node.args for node in expected.method.walk() if _is_optional_floor(node))
+        limit = next(node for node in expected.method.walk() if _is_optional_floor(node))
+        floored, floor = limit.args
         on = f" on {earlier.steps[floored.value].field.column.spoken}" if floored.op == "var" else ""
         remarks.append(
-            f"The method's floor of {floor.value:g}{on} is left out of {count(number, 'formula')} for {spoken}. "
-            "That is reported only where a case reaches it."
+            f"The method's {'floor' if limit.op == 'MAX' else 'cap'} of {floor.value:g}{on} is left out of "
+            f"{count(number, 'formula')} for {spoken}. That is reported only where a case reaches it."
         )
     if number := formulas(Match.DRAWS_ON_OUTSIDE):
         remarks.append(

@@ -1,9 +1,10 @@
 """What it takes to look at one table's formulas."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ....model.methods import Methods, required_methods
 from ....model.settings import Settings
 from ....model.table import Field, Table
 from ....workbook.formulas.calc import Calculator
@@ -19,7 +20,11 @@ class FormulaTools:
 
     @classmethod
     def of(cls, table: Table, calc: Calculator, settings: Settings, all_tables: list[Table]) -> "FormulaTools":
-        return cls(calc, Translator(calc, table, all_tables), Trials(table, settings.constants, calc.library))
+        trials = Trials(table, settings.constants, calc.library, required_methods(table.kind, settings))
+        return cls(calc, Translator(calc, table, all_tables), trials)
+
+    def following(self, methods: Methods) -> "FormulaTools":
+        return replace(self, trials=Trials(self.trials.table, self.trials.constants, self.calc.library, methods))
 
     def shapes(self, f: Field) -> np.ndarray:
         """By case, an index into Book.shapes; negative for a cell with no formula."""

@@ -11,6 +11,7 @@ from ....model.calculation import calculate_results, equation_in_units
 from ....model.evaluate import evaluate
 from ....model.expr import Expr
 from ....model.kind import Column, Kind
+from ....model.methods import Methods
 from ....model.recomputed import Values
 from ....model.table import Table
 from ....model.units import ratio
@@ -26,8 +27,8 @@ _ZERO_SHARE = 0.3  # of the trials, for an input that is often blank or zero, li
 class Trials:
     """The made-up cases of one table, in its own units."""
 
-    def __init__(self, table: Table, constants: dict[str, float], library: Library):
-        self.table, self.constants, self.library = table, constants, library
+    def __init__(self, table: Table, constants: dict[str, float], library: Library, methods: Methods):
+        self.table, self.constants, self.library, self.methods = table, constants, library, methods
 
     def run(self, expr: Expr) -> np.ndarray:
         """The result in each trial. Raises Undecided where the library is needed and cannot help."""
@@ -46,7 +47,10 @@ class Trials:
         for f in (f for f in table.fields if not f.sheet and not f.column.label):  # a number typed in the formulas
             inputs[f.column.name] = np.full(TRIALS, f.in_unit(f.column.unit)[0])
         is_for_its_own_cases = table.inferred and table.kind.by_hand
-        declared = _near_own_cases(table, inputs) if is_for_its_own_cases else calculate_results(table.kind, inputs)
+        if is_for_its_own_cases:
+            declared = _near_own_cases(table, inputs, self.methods)
+        else:
+            declared = calculate_results(table.kind, inputs, self.methods)
 
         values: Values = dict(self.constants)
         for column in absent:
@@ -66,7 +70,7 @@ class Trials:
         return np.array([np.nan if isinstance(result, str) else result for result in results], float)
 
 
-def _near_own_cases(table: Table, elsewhere: Values) -> Values:
+def _near_own_cases(table: Table, elsewhere: Values, methods: Methods) -> Values:
     """A hand calculation is written for its own case: for soft clay, say, with a strut above the top quarter.
 
     So it is tried only close to that case. `elsewhere` has the trials of the columns that the sheet lacks.
@@ -78,7 +82,8 @@ def _near_own_cases(table: Table, elsewhere: Values) -> Values:
         if column.label:
             continue
         if column.computed:
-            own = own if column.choices else evaluate(equation_in_units(table.kind, column, column.unit, units), values)
+            equation = equation_in_units(table.kind, column, column.unit, units, methods.names.get(column.name))
+            own = own if column.choices else evaluate(methods.written_in(equation), values)
         elif (f and not f.sheet) or (not f and (column.default is not None or column.optional)):
             own = elsewhere[column.name]
         if f and f.sheet:

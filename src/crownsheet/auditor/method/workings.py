@@ -10,7 +10,7 @@ from ...model.table import Field
 from ...model.units import CUSTOMARY, convert
 
 
-def variants(earlier: Recomputed, f: Field, method: Expr) -> Iterator[Expr]:
+def workings(earlier: Recomputed, f: Field, method: Expr) -> Iterator[Expr]:
     """The method as declared, then every other way of carrying it out, the plainest first."""
     yield method
 
@@ -24,8 +24,8 @@ def variants(earlier: Recomputed, f: Field, method: Expr) -> Iterator[Expr]:
     for form in (NeverRounded, BeforeRounding):
         unrounded = {key: _variable(form(key)) for key in keys if form(key) in earlier.as_stored}
         if unrounded:
-            for variant in (method, *with_other_constants):
-                yield variant.substitute(unrounded)
+            for working in (method, *with_other_constants):
+                yield working.substitute(unrounded)
 
     # From any mixture of the forms of its inputs. The first mixture is the method as declared.
     mixtures = product(*(_forms_of(earlier, earlier.steps[key]) for key in keys))
