@@ -25,6 +25,14 @@ from .engineering.crown_pillar import (
     span_for_pf,
 )
 from .engineering.peck import apparent_pressure, heave_factor
+from .engineering.q_support import (
+    bolt_length,
+    equivalent_dimension,
+    length_weighted_q,
+    support_pressure,
+    unsupported_span,
+    wall_quality,
+)
 from .engineering.rock_quality import rock_mass_rating, rock_quality
 from .engineering.soil import active_coefficient, section_modulus
 from .engineering.strut import allowable_compression
@@ -33,18 +41,21 @@ __all__ = [
     "active_coefficient",
     "allowable_compression",
     "apparent_pressure",
+    "bolt_length",
     "concrete_shear",
     "cover_for_pf",
     "critical_span",
     "critical_span_1992",
     "crown_elevation",
     "depth_to_crown",
+    "equivalent_dimension",
     "failure_probability",
     "flexural_steel",
     "greatest_soil_rock_ratio",
     "greatest_steel_ratio",
     "heave_factor",
     "least_rock_cover",
+    "length_weighted_q",
     "lowered_track",
     "lowering",
     "minimum_cover",
@@ -59,4 +70,7 @@ __all__ = [
     "section_modulus",
     "span_for_pf",
     "stable_zone_top",
+    "support_pressure",
+    "unsupported_span",
+    "wall_quality",
 ]

@@ -3,7 +3,7 @@
 Soil thickness ST and all results are in metres.
 """
 
-from ..model.functions import Value, choice, equation, where
+from ..model.functions import Value, choice, equation, holds, where
 from ..model.kind import POSITIVE, Check, Column, Kind, label
 
 SOURCE = "Sun et al. (2018)"
@@ -90,7 +90,13 @@ BURIED_DEPTH = Kind(
                equation=stable_zone_top, unsafe="low", distinctive=True, source=SOURCE),
         Column("zone", "Zone", equation=zone, choices=ZONES, source=SOURCE),
     ),
-    checks=(Check("The cavern lies outside the self-stable zone E", "depth", lambda zone: (zone == 0) | (zone == 2)),),
+    checks=(
+        Check("The cavern lies outside the self-stable zone E", "depth",
+              lambda zone: holds(zone, ZONES, "D-I") | holds(zone, ZONES, "D-II")),
+        Check("The rock over the cavern is thinner than the least rock cover", "depth",
+              lambda depth, soil_thickness, least_cover, stable_top:
+              (depth >= stable_top) & (depth < soil_thickness + least_cover)),
+    ),
     limits=("Fitted for soil 6 to 48 m thick over Qingdao's granite, one station cavern section, and no groundwater.",),
     example=[{"name": "Example station", "soil_thickness": 12, "depth": 25}],
 )

@@ -10,9 +10,11 @@ from ..model.functions import (
     NA,
     Value,
     at_least,
+    at_most,
     classify,
     cos,
     equation,
+    erf,
     exp,
     least,
     ln,
@@ -97,7 +99,16 @@ def minimum_cover(q: Value) -> Value:
     >>> round(minimum_cover(8.89), 1)
     3.4
     """
-    return TMIN_A * q**TMIN_B * where(q > 700, exp(TMIN_C * (q - math.log(2))), sinh(q) ** TMIN_C)
+    return TMIN_A * q**TMIN_B * _sinh_to_the(TMIN_C, q)
+
+
+def _sinh_to_the(power: float, q: Value) -> Value:
+    return where(q > 700, exp(power * (q - math.log(2))), sinh(q) ** power)
+
+
+def cover_by_span_ratio(q: Value, span: Value) -> Value:
+    """T/S = 1.55 Q^−0.62. Tmin is this for an opening whose span is the critical one."""
+    return 1.55 * q**-0.62 * span
 
 
 @equation
@@ -118,6 +129,14 @@ def critical_span_1992(q: Value) -> Value:
     3.3
     """
     return 3.3 * q**0.43
+
+
+def critical_span_with_sinh(q: Value) -> Value:
+    return 3.3 * q**0.43 * _sinh_to_the(0.0016, q)
+
+
+def failure_probability_by_erf(critical_span: Value, scaled_span: Value) -> Value:
+    return at_most(100 * (1 - erf((2.9 * critical_span / scaled_span - 1) / 4)), 100)
 
 
 @equation

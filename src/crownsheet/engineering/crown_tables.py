@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from ..model.kind import NOT_NEGATIVE, POSITIVE, Check, Column, Kind, Link, label
+from ..model.functions import missing
+from ..model.kind import NOT_NEGATIVE, POSITIVE, Check, Column, Kind, Link, Variant, label
 from . import crown_pillar as eq
 from .longhand.rock import crown_longhand
-from .rock_quality import BOREHOLE, NAME, Q_CLASS, Q_INPUTS, Q_PARAMETERS, ROCK_CASE, ROCK_CASES, Q
+from .q_support import CORRELATIONS, ESR, JOINT_INPUTS, NEEDS_SUPPORT, aside, shallow_srf, support_columns
+from .q_tables import Q_PARAMETERS
+from .rock_quality import BOREHOLE, NAME, Q_CLASS, Q_INPUTS, Q_PRIME, RMR, ROCK_CASE, ROCK_CASES, Q
 
 MEMO = "DART D2 Technical Memorandum 8 (2019)"
 FILLER = "station cavern tunnel actual estimated anticipated proposed excavation carter"
@@ -49,6 +50,9 @@ MIN_COVER = Column("min_cover", "Minimum cover", "m", symbol="Tmin", equation=eq
 PF = Column("failure_probability", "Probability of failure", "%", symbol="Pf", equation=eq.failure_probability,
             headers="crown pillar probability of failure; pof; p f; failure chance", unsafe="low", digits=1,
             distinctive=True, source="Carter (2014)")
+BY_SPAN_RATIO = Variant("thickness to span", "Carter (1992)", eq.cover_by_span_ratio, confirmed=False)
+TMIN_RISES = Check("Above a Q of 119, Tmin rises with Q: that comes from its fit, and is on the safe side", "min_cover",
+                   lambda q: q > 119, "note", severity="info")
 LOAD_HEADERS = "rock load; predicted rock load; calculated rock load; pcs q"
 
 CROWN_PILLAR = Kind(
@@ -76,6 +80,7 @@ CROWN_PILLAR = Kind(
         GRAVITY,
         DIP,
         *Q_INPUTS,
+        *aside(ESR, *JOINT_INPUTS),
         PF_TARGET,
         Q,
         Column("crown_elevation", "Crown elevation", "m",
@@ -89,11 +94,13 @@ CROWN_PILLAR = Kind(
         Column("scaled_span", "Scaled span", "m", symbol="Cs", headers="scaled crown span; scaled crown pillar span",
                equation=eq.scaled_span, unsafe="low", digits=1, shown=("m", "m"), distinctive=True,
                source="Carter (1992)"),
-        replace(MIN_COVER, shown=("m", "m")),
+        replace(MIN_COVER, shown=("m", "m"), variants=[BY_SPAN_RATIO]),
         Column("critical_span", "Critical span", "m", symbol="Sc", equation=eq.critical_span,
                editions={"2008": eq.critical_span, "1992": eq.critical_span_1992}, unsafe="high", digits=1,
-               shown=("m", "m"), distinctive=True, source="Carter (2008; 1992 for the earlier form)"),
-        PF,
+               shown=("m", "m"), distinctive=True, source="Carter (2008; 1992 for the earlier form)",
+               variants=[Variant("1992 with the sinh term", "Carter (1992)", eq.critical_span_with_sinh)]),
+        replace(PF, variants=[Variant("error function", "Carter (2000)", eq.failure_probability_by_erf,
+                                      confirmed=False)]),
         Column("measured_load", "Measured rock load", "ft", headers="observed rock load; observed load",
                optional=True, possible=NOT_NEGATIVE, digits=1),
         Column("load_2007", "Rock load 2007", "ft", headers=LOAD_HEADERS, equation=eq.rock_load_2007,
@@ -106,6 +113,7 @@ CROWN_PILLAR = Kind(
         Column("exposure_class", "Exposure class", equation=eq.exposure_class, choices=eq.EXPOSURE_CLASSES,
                optional=True, source=MEMO),
         Q_CLASS,
+        *aside(Q_PRIME, RMR, *CORRELATIONS, *support_columns("cavern_height")),
     ),
     checks=(
         Check("The crown is at or above the top of rock", "cover", lambda cover: cover <= 0),
@@ -115,13 +123,16 @@ CROWN_PILLAR = Kind(
         Check("The top of rock is above the ground", "rock_elevation", code="out-of-range",
               fails=lambda rock_elevation, ground_elevation: rock_elevation > ground_elevation + 1e-9),
         Check("The typed rock cover is more than the overburden", "cover", code="out-of-range",
-              fails=lambda cover, overburden, rock_elevation: np.isnan(rock_elevation) & (cover > overburden + 1e-9)),
+              fails=lambda cover, overburden, rock_elevation: missing(rock_elevation) & (cover > overburden + 1e-9)),
         Check("The span is more than the length", "span", lambda span, length: span > length, code="out-of-range"),
+        shallow_srf("cover", "overburden"),
+        NEEDS_SUPPORT,
+        TMIN_RISES,
     ),
     links=(Link((Q_PARAMETERS.name,), ("borehole", "rock_case"), {c.name: c.name for c in Q_INPUTS}),),
     filler=FILLER,
     limits=LIMITS,
-    longhand=crown_longhand,
+    longhand=lambda kind: crown_longhand(kind.as_in_templates()),
     example=[
         {**case, "configuration": "Arched", "rock_type": "Limestone", "ground_elevation": 130, "rock_elevation": 122,
          "track_elevation": 92, "cavern_height": 9, "span": 15, "length": 160, "lining_thickness": 0.6,
@@ -180,7 +191,7 @@ CROWN_DESIGN = Kind(
         replace(Q, equation=None, trial=(0.01, 400)),
         GIVEN_COVER,
         PF_TARGET,
-        MIN_COVER,
+        replace(MIN_COVER, variants=[BY_SPAN_RATIO]),
         Column("tmin_lowering", "Lowering for Tmin", "m", equation=eq.lowering, uses=("min_cover", "cover"),
                unsafe="low", digits=1, us_digits=0, rounds_up=True, source=MEMO),
         Column("tmin_track", "Track elevation for Tmin", "m", equation=eq.lowered_track,
@@ -197,6 +208,15 @@ CROWN_DESIGN = Kind(
         Column("greatest_span", "Greatest span for target Pf", "m", equation=eq.span_for_scaled_span,
                uses=("target_span", "cover", "length", "specific_gravity", "dip"), unsafe="high", digits=1,
                source="Carter (1992), solved for S"),
+    ),
+    checks=(
+        Check("No cover meets the target, since Pf never falls below 0.227%", "design_cover",
+              lambda pf_target, q, target_span: (pf_target > 0) & (q > 0) & missing(target_span)),
+        Check("The crown is not in rock, so the greatest span is NA", "greatest_span", lambda cover: cover <= 0, "note",
+              severity="info"),
+        Check("The greatest span is more than the length, which then governs", "greatest_span",
+              lambda greatest_span, length: greatest_span > length, "note", severity="info"),
+        TMIN_RISES,
     ),
     filler=FILLER,
     limits=(*LIMITS[:3], "The cover for a target Pf assumes the same rock all the way down. Where it is many times "

@@ -17,13 +17,14 @@ from .buried_depth import BURIED_DEPTH
 from .cantilever_wall import CANTILEVER_WALL
 from .concrete import CONCRETE_MEMBER
 from .crown_tables import CROWN_DESIGN, CROWN_PILLAR, MINIMUM_COVER
+from .q_tables import Q_PARAMETERS, Q_SUPPORT
 from .quantities import BILL_OF_QUANTITIES, MEASUREMENT_SHEET
-from .rock_quality import Q_PARAMETERS
 from .strut import STRUT
 from .tunnel_box import TUNNEL_BOX
 
 BUILT_IN = (
     Q_PARAMETERS,
+    Q_SUPPORT,
     CROWN_PILLAR,
     MINIMUM_COVER,
     CROWN_DESIGN,

@@ -25,6 +25,8 @@ ASSUMPTIONS = (
     "The safety margin is g = ln(Sc/Cs). The index β is its value in the expected case over its standard deviation.",
     "Inputs are independent, with the expected case as the median and four standard deviations between the worst "
     "and best cases. Q parameters, span, length and SG are lognormal; dip and cover are normal.",
+    "Poor rock tends to be poor in every way at once. The correlated bound takes all inputs as moving together, so "
+    "that their deviations add. The truth lies between the two.",
     f"The Monte Carlo run has {DRAWS:,} draws with seed {SEED}, and caps RQD at 100.",
     "P(Cs > Sc) measures doubt about the inputs. It is not Carter's Pf, which is 50% at Cs = Sc.",
 )
@@ -87,6 +89,7 @@ class Study(NamedTuple):
     beta: float
     shares: dict[str, float]  # percent of the variance by input, largest first
     simulation: Simulation
+    correlated_beta: float  # with all inputs moving together
 
 
 def by_rock_case(cases: Cases, members: list[int]) -> dict[str, list[int]]:
@@ -127,5 +130,6 @@ def studies(cases: Cases, values: Mapping[str, Value]) -> list[Study]:
         name = ", ".join(
             filter(None, (cavern.name, *(cases.label(key, numbers[0]) for key in ("configuration", "borehole"))))
         )
-        found.append(Study(name, numbers, index, shares, simulate(*three)))
+        correlated = index * math.sqrt(whole) / sum(map(math.sqrt, variances.values())) if whole > 0 else math.nan
+        found.append(Study(name, numbers, index, shares, simulate(*three), correlated))
     return found

@@ -1,9 +1,7 @@
-"""Rock mass quality by the NGI Q system (Table A-1)."""
+"""Rock mass quality by the NGI Q system: its equations and columns."""
 
-from dataclasses import replace
-
-from ..model.functions import Value, at_least, classify, equation, ln
-from ..model.kind import POSITIVE, Column, Kind, label
+from ..model.functions import Value, at_least, classify, equation, ln, log10
+from ..model.kind import POSITIVE, Column, Variant, label
 
 ROCK_CASES = ("Worst", "Expected", "Best")
 Q_CLASSES = (
@@ -76,7 +74,8 @@ Q_INPUTS = (
            possible=POSITIVE, usual=(0.05, 1),
            hint="Dry or minor inflow 1; medium 0.66; large 0.5-0.33; exceptional 0.2-0.05."),
     Column("srf", "SRF", symbol="SRF", headers="stress reduction", possible=POSITIVE, usual=(0.5, 400),
-           trial=(0.5, 20), hint="Medium stress 1; near surface 2.5; one shallow weakness zone 5; several 7.5-10."),
+           trial=(0.5, 20), hint="Medium stress 1; near surface 2.5; 5 under less cover than the span, "
+                                  "or with one shallow weakness zone; several zones 7.5-10."),
 )  # fmt: skip
 Q = Column(
     "q",
@@ -96,23 +95,8 @@ Q = Column(
 Q_CLASS = Column("q_class", "Q class", headers="rock class; rock mass class", equation=q_class, choices=Q_CLASSES,
                  optional=True, source="NGI Q system")  # fmt: skip
 RMR = Column("rmr", "RMR from Q", headers="equivalent rmr", equation=rock_mass_rating, optional=True, unsafe="high",
-             digits=0, distinctive=True, source="Bieniawski's correlation")  # fmt: skip
+             usual=(0, 100), digits=0, distinctive=True, source="Bieniawski's correlation",
+             variants=[Variant("15 log Q + 50", "Barton (1995)", lambda q: 15 * log10(q) + 50,
+                               confirmed=False)])  # fmt: skip
 Q_PRIME = Column("q_prime", "Q′", symbol="Q′", headers="modified q; q dash", equation=rock_quality_prime, optional=True,
                  unsafe="high", digits=3, distinctive=True, source="Q with Jw/SRF taken as 1")  # fmt: skip
-
-Q_PARAMETERS = Kind(
-    "q-parameters",
-    "Table A-1: Rock quality Q",
-    (NAME, BOREHOLE, ROCK_CASE, *Q_INPUTS, Q, RMR),
-    filler="station cavern rock mass",
-    across="rock_case",
-    longhand=lambda kind: [replace(kind, columns=(*kind.columns, Q_PRIME), longhand=None)],
-    limits=("The usual ranges of the Q parameters are NGI's, taken at second hand.",),
-    example=[
-        {"name": "Example station", "borehole": "BH-1", "rock_case": case}
-        | dict(zip((column.name for column in Q_INPUTS), values, strict=True))
-        for case, values in zip(
-            ROCK_CASES, [(70, 12, 1, 3, 0.66, 5), (85, 9, 1.5, 2, 1, 2.5), (95, 6, 3, 1, 1, 2.5)], strict=True
-        )
-    ],
-)

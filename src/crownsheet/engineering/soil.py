@@ -1,9 +1,16 @@
 """What the soil calculations share: Rankine's coefficient, layers, and steel in bending."""
 
-from ..model.functions import Value, equation, radians, sin
-from ..model.kind import NOT_NEGATIVE, POSITIVE, Column, label
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from ..model.functions import Value, equation, greatest, radians, sin, sqrt, total, where
+from ..model.kind import NOT_NEGATIVE, POSITIVE, Check, Column, Variant, label
 
 THESIS = "Waheed (2008)"
+EARLIER = "earlier crownsheet"  # the name of every withdrawn equation, so that an old template is one method
+CALTRANS = "Caltrans Trenching and Shoring Manual"
 CASE = label("name", "Case", "case name; section; location; cut; wall; chainage")
 SURCHARGE = Column(
     "surcharge",
@@ -50,6 +57,44 @@ def section_modulus(moment: Value, allowable_stress: Value) -> Value:
 
 def layer(n: int) -> list[str]:
     return [f"layer_{n}_{part}" for part in ("thickness", "unit_weight", "cohesion", "friction")]
+
+
+def withdrawn(equation: Callable[..., Value], corrected: str, uses: Sequence[Any] = ()) -> Variant:
+    """An equation that earlier templates hold, with a sentence on what was corrected."""
+    return Variant(EARLIER, "templates of earlier releases", equation, uses=uses, withdrawn=corrected)
+
+
+def any_of(tests: Iterable[Value]) -> Value:
+    return reduce(or_, tests)
+
+
+def weightless_layer(layers: Sequence[Sequence[str]]) -> Check:
+    """A blank counts as 0, which would take that layer's load off the wall."""
+    return Check(
+        "A layer has a thickness and no unit weight",
+        layers[0][1],
+        lambda *given: any_of((h > 0) & (weight <= 0) for h, weight in zip(given[::2], given[1::2], strict=True)),
+        "out-of-range",
+        [name for names in layers for name in names[:2]],
+    )
+
+
+def active_pressure_at(stress: Value, cohesion: Value, friction: Value) -> Value:
+    ka = active_coefficient(friction)
+    return ka * stress - 2 * cohesion * sqrt(ka)
+
+
+def vertical_stress(surcharge: Value, layers: Sequence[Sequence[Value]]) -> Value:
+    return total([surcharge, *(h * weight for h, weight, *_ in layers)])
+
+
+def loaded_height(top: Value, bottom: Value, thickness: Value) -> Value:
+    """The height over which a layer presses on the wall: tension is left out."""
+    return where(top >= 0, thickness, where(bottom > 0, thickness * bottom / (bottom - top), 0))
+
+
+def layer_thrust(top: Value, bottom: Value, thickness: Value) -> Value:
+    return (greatest(top, 0) + greatest(bottom, 0)) / 2 * loaded_height(top, bottom, thickness)
 
 
 def layer_columns(n: int) -> list[Column]:

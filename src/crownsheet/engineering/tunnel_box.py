@@ -7,9 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 from ..model.functions import NA, Value, equation, greatest, radians, sin, where
-from ..model.kind import NOT_NEGATIVE, POSITIVE, Check, Column, Kind
+from ..model.kind import NOT_NEGATIVE, POSITIVE, Check, Column, Kind, Variant
 from .longhand.box import box_longhand
-from .soil import CASE, SURCHARGE, THESIS, WATER, active_coefficient
+from .soil import CASE, SURCHARGE, THESIS, WATER, active_coefficient, withdrawn
+
+LIGHTEST_SOIL = 1.25  # times the weight of water; only peat is lighter when saturated
+DEEP_MEMBER = 4  # span over effective depth, under which ACI 318 takes a member as deep
+NO_WATER = "It was on total stress alone, which in sand under water can give less than the water pressure itself."
 
 
 @equation
@@ -24,12 +28,32 @@ def roof_load(
     return cover * soil_weight + roof_thickness * concrete_weight + surcharge
 
 
-def long_term_pressure(depth: Value, soil_weight: Value, friction: Value, long_term_factor: Value) -> Value:
+def water_pressure(depth: Value, water_depth: Value, water_weight: Value) -> Value:
+    return water_weight * greatest(depth - water_depth, 0)
+
+
+def long_term_total(depth: Value, soil_weight: Value, friction: Value, long_term_factor: Value) -> Value:
     return long_term_factor * (1 - sin(radians(friction))) * soil_weight * depth
 
 
-def short_term_pressure(depth: Value, soil_weight: Value, friction: Value) -> Value:
+def at_rest_with_water(water: Value, depth: Value, soil_weight: Value, friction: Value) -> Value:
+    """K0 σ′ + u."""
+    return (1 - sin(radians(friction))) * (soil_weight * depth - water) + water
+
+
+def long_term_pressure(water: Value, depth: Value, soil_weight: Value, friction: Value, factor: Value) -> Value:
+    """The source's rule is on total stress, which suits clay. In sand under water it can be less than the water."""
+    with_water = where(water > 0, at_rest_with_water(water, depth, soil_weight, friction), 0)
+    return greatest(long_term_total(depth, soil_weight, friction, factor), with_water)
+
+
+def short_term_total(depth: Value, soil_weight: Value, friction: Value) -> Value:
     return active_coefficient(friction) * soil_weight * depth
+
+
+def short_term_pressure(water: Value, depth: Value, soil_weight: Value, friction: Value) -> Value:
+    """Ka σ′ + u."""
+    return active_coefficient(friction) * (soil_weight * depth - water) + water
 
 
 def dewatered_pressure(depth: Value, dry_weight: Value, friction: Value, surcharge: Value) -> Value:
@@ -87,9 +111,25 @@ def _result(name: str, title: str, unit: str, function: Callable[..., Value], *u
     )
 
 
-def _wall(case: str, words: str, function: Callable[..., Value], *uses: str) -> list[Column]:
-    return [_result(f"{case}_{end}", f"{words} pressure at {slab}", "kPa", function, f"{end}_depth", *uses)
-            for end, slab in (("top", "roof"), ("bottom", "invert"))]  # fmt: skip
+def _wall(end: str, slab: str) -> tuple[Column, Column, Column, Column]:
+    """The pressures at one end of the wall: of the water, and in each load case."""
+    water, soil = f"water_{end}", (f"{end}_depth", "soil_weight", "friction")
+    # fmt: off
+    return (
+        # Typed, with a default, so that a sheet with no water table is still checked.
+        _result(water, f"Pore pressure at {slab}", "kPa", water_pressure, soil[0], "water_depth", "water_weight",
+                typed=True, default=0, optional=True, source="statics"),
+        _result(f"long_{end}", f"Long-term pressure at {slab}", "kPa", long_term_pressure, water, *soil,
+                "long_term_factor", variants=[
+                    Variant("effective stress", "Jaky's K0, with the water apart", at_rest_with_water,
+                            uses=(water, *soil), unless_given=("long_term_factor",)),
+                    withdrawn(long_term_total, NO_WATER, (*soil, "long_term_factor"))]),
+        _result(f"short_{end}", f"Short-term pressure at {slab}", "kPa", short_term_pressure, water, *soil,
+                variants=[withdrawn(short_term_total, NO_WATER, soil)], source="Rankine, with the water apart"),
+        _result(f"dewatered_{end}", f"Dewatered pressure at {slab}", "kPa", dewatered_pressure, soil[0], "dry_weight",
+                "friction", "surcharge"),
+    )
+    # fmt: on
 
 
 def _slab(slab: str) -> list[Column]:
@@ -137,9 +177,7 @@ TUNNEL_BOX = Kind(
                 optional=True, digits=2),
         _result("bottom_depth", "Depth to invert centre", "m", lambda top_depth, height: top_depth + height,
                 optional=True, digits=2),
-        *_wall("long", "Long-term", long_term_pressure, "soil_weight", "friction", "long_term_factor"),
-        *_wall("short", "Short-term", short_term_pressure, "soil_weight", "friction"),
-        *_wall("dewatered", "Dewatered", dewatered_pressure, "dry_weight", "friction", "surcharge"),
+        *(column for pair in zip(_wall("top", "roof"), _wall("bottom", "invert"), strict=True) for column in pair),
         _result("unbalanced_invert", "Peak invert reaction, unbalanced", "kPa", unbalanced_invert, source="statics"),
         _result("wall_load", "Mean long-term wall pressure", "kPa",
                 lambda long_top, long_bottom: (long_top + long_bottom) / 2, optional=True),
@@ -151,8 +189,20 @@ TUNNEL_BOX = Kind(
         _result("uplift_factor", "Factor of safety on uplift", "", uplift_factor, unsafe="high", digits=2,
                 source="statics"),
     ),
-    checks=(Check("The factor of safety on uplift is under 1.1", "uplift_factor",
-                  lambda uplift_factor: uplift_factor < 1.1),),
+    checks=(
+        Check("The factor of safety on uplift is under 1.1", "uplift_factor",
+              lambda uplift_factor: uplift_factor < 1.1),
+        Check("The saturated unit weight is too near that of water: a buoyant one will not do", "soil_weight",
+              lambda soil_weight, water_weight: soil_weight < LIGHTEST_SOIL * water_weight, "out-of-range"),
+        Check("A member is too deep for its span for the shear coefficients, which give too little", "span",
+              lambda span, slab_depth, height, wall_depth:
+              (span < DEEP_MEMBER * slab_depth) | (height < DEEP_MEMBER * wall_depth)),
+        Check("The dewatered case loads the walls more than the long-term case, for which the moments are worked",
+              "wall_span_moment", lambda wall_load, dewatered_top, dewatered_bottom:
+              dewatered_top + dewatered_bottom > 2 * wall_load),
+        Check("The water table is below the box, so there is no uplift and its factor is NA", "uplift_factor",
+              lambda uplift: uplift <= 0, "note", severity="info"),
+    ),
     by_hand=True,
     tolerance=0.003,
     sideways=True,
@@ -161,7 +211,8 @@ TUNNEL_BOX = Kind(
             "case 3 is dewatered.",
             "Moments and shears are by coefficients for two equal spans, for case 1 only. Sway under case 2 needs a "
             "frame analysis.",
-            "Wall pressures are total stresses with no separate water pressure, which suits clay. Surcharge acts on "
+            "The long-term pressure is the greater of the source's rule on total stress, and K0 σ′ + u. The short-term "
+            "one is Ka σ′ + u. Surcharge acts on "
             "the walls in case 3 only, as in the source. The load factor is 1 unless given."),
     example=[{"name": "Running tunnel", "cover": 32, "soil_weight": 132.98, "dry_weight": 104.71, "friction": 0,
               "surcharge": 300, "water_depth": 0, "width": 30, "span": 14, "height": 15.5, "roof_thickness": 2.5,

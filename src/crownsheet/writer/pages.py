@@ -2,15 +2,15 @@
 
 import datetime
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import xlsxwriter
 
 from ..model.address import letters, quoted
+from ..model.cases import Cases
 from ..model.catalogue import Catalogue
 from ..model.expr import Coefficient
-from ..model.kind import Kind
 from ..model.printing import equation_line
 from ..model.version import VERSION
 from ..workbook.edit.editor import Editor
@@ -57,7 +57,7 @@ class Pages:
         if landscape:
             page.set_landscape()
         page.set_margins(0.6, 0.6, 0.8, 0.7)
-        page.fit_to_pages(1, 0)
+        page.fit_to_pages(1, 0)  # never a fixed scale: another font has other widths
         page.set_header("&R&10 " + self.running_head[:110].replace("&", "&&"))
         page.set_footer("&L&10&A&R&10Page &P of &N")
         page.set_row(0, 24)
@@ -83,7 +83,8 @@ class Pages:
             row += 1
         return row
 
-    def method_sheet(self, kinds: Sequence[Kind]) -> None:
+    def method_sheet(self, *tables: Cases) -> None:
+        kinds = [cases.kind for cases in tables]
         page = self.sheet(
             "Method", "Method, coefficients and limits", f"Formulas written by crownsheet {VERSION}.", False
         )
@@ -104,10 +105,18 @@ class Pages:
                 row += 1
             row += 1
         row = heading("Equations")
-        lines = dict.fromkeys(equation_line(kind, c) for kind in kinds for c in kind.columns if c.computed)
+        results = [(cases, c) for cases in tables for c in cases.columns_to_show() if c.computed]
+        lines = dict.fromkeys(equation_line(cases.kind, c, cases.methods.names.get(c.name)) for cases, c in results)
         row = self.paragraphs(page, row, lines, 4, 140) + 1
         row = heading("Limits")
-        self.paragraphs(page, row, dict.fromkeys(limit for kind in kinds for limit in kind.limits), 4, 140)
+        limits = [limit for kind in kinds for limit in kind.limits]
+        limits += [
+            f"Only an audit by crownsheet warns of this: {check.says}."
+            for kind in kinds
+            for check in kind.checks
+            if check.severity != "info" and check.expression() is None
+        ]
+        self.paragraphs(page, row, dict.fromkeys(limits), 4, 140)
         for catalogue in {
             id(c.choices): c.choices for k in kinds for c in k.columns if isinstance(c.choices, Catalogue)
         }.values():

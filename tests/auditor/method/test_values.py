@@ -191,7 +191,7 @@ def test_a_tie_may_round_either_way_but_not_to_a_value_between(tmp_path):
 def test_modified_q_is_not_taken_for_q(tmp_path, prime):
     header = ["RQD (%)", "Jn", "Jr", "Ja", "Jw", "SRF", "Q" + prime, "'Q' value"]
     report = audit(sheet_of(tmp_path / "a.xlsx", [header, *[[60, 12, 2, 1, 1, 2.5, 10, 4]] * 3]))
-    assert (only(flagged(report)).code, report.cells_checked) == ("not-checked", 3)
+    assert (flagged(report), report.cells_checked) == ([], 6)
 
 
 def test_a_column_that_all_but_follows_an_edition_is_judged_by_that_edition(tmp_path):

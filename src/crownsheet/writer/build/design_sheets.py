@@ -32,12 +32,13 @@ def reliability_sheet(pages: Pages, table: LiveTable, studies: list[reliability.
     headers = {
         4: ["Cavern", "Margin g, expected", "Deviation of g", "Safety index β", "P(Cs > Sc) from β (%)",
             "Monte Carlo β", "Monte Carlo P(Cs > Sc) (%)",
-            *(f"Monte Carlo Pf, {p}th percentile" for p in reliability.PERCENTILES)],
+            *(f"Monte Carlo Pf, {p}th percentile" for p in reliability.PERCENTILES),
+            "β, inputs fully correlated", "P(Cs > Sc), inputs fully correlated (%)"],
         second: ["Cavern", *(f"Share of variance from {s} (%)" for s in symbols),
                  *(f"Deviation of g from {s}" for s in symbols)],
     }  # fmt: skip
     for row, titles in headers.items():
-        page.set_row(row - 1, 44)
+        page.set_row(row - 1, 56)
         page.write_row(row - 1, 0, titles, pages.format(HEAD))
     ranking = len(headers[4])
     page.merge_range(3, ranking, 3, ranking + 2, "Inputs, ranked by share of the variance", pages.format(HEAD))
@@ -74,10 +75,11 @@ def reliability_sheet(pages: Pages, table: LiveTable, studies: list[reliability.
         )
         pages.formula(page, row, 3, f'IF(COUNT({deviations})>0,SQRT({squares}),"NA")', _FIGURE)
         pages.formula(page, row, 4, f'IF(SUM(C{row})>0,B{row}/C{row},"NA")', _FIGURE)
-        chance = "NA" if np.isnan(study.beta) else reliability.exceedance(study.beta)
-        page.write_formula(
-            row - 1, 4, f'=IF(ISNUMBER(D{row}),100*NORMSDIST(-D{row}),"NA")', pages.format(_WHOLE), chance
-        )
+        pages.formula(page, row, ranking - 1, f'IF(SUM(C{row})>0,B{row}/SUM({deviations}),"NA")', _FIGURE)
+        for col, beta in ((4, study.beta), (ranking - 1, study.correlated_beta)):
+            index, chance = address(row, col), "NA" if np.isnan(beta) else reliability.exceedance(beta)
+            formula = f'=IF(ISNUMBER({index}),100*NORMSDIST(-{index}),"NA")'
+            page.write_formula(row - 1, col, formula, pages.format(_WHOLE), chance)
         for col, value in enumerate(
             (study.simulation.beta, study.simulation.exceedance, *study.simulation.percentiles), 5
         ):

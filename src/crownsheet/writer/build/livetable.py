@@ -18,9 +18,13 @@ from ...model.printing import as_formula
 from ...model.rounding import Rounding
 from ...model.units import convert, label, ratio
 from ..pages import GRID, HEAD, INPUT, SECTION, Pages
+from .warning_cells import NOTES, WARNINGS, warning_formulas
 
 _PAGE = 1400, 890  # pixels on 11x17 or A3, with room for printers to differ
 _SMALLEST = 0.7  # the least scale that still reads well
+_RED = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
+_WIDTHS = {WARNINGS: 44, NOTES: 40}  # characters
+_HEIGHTS = {WARNINGS: 170, NOTES: 60}  # points, in a sideways table
 
 
 @dataclass
@@ -38,7 +42,7 @@ class LiveTable:
 
     def __post_init__(self) -> None:
         self.kind, system = self.cases.kind, self.pages.system
-        shown = [c for c in self.kind.columns if c.name not in self.omit]
+        shown = [c for c in self.cases.columns_to_show() if c.name not in self.omit]
         self.constants = [
             c
             for c in shown
@@ -52,6 +56,11 @@ class LiveTable:
             if system == "us" and column.shown == ("m", "m"):
                 self.slots.append((column, "ft"))
         self.units = {c.name: c.unit_in(system) for c in self.kind.columns}
+        self._warnings = (
+            [] if self.kind.ledger else warning_formulas(self.kind, {c.name: self.units[c.name] for c in shown})
+        )
+        if self.notes:  # the lines under the table take the place of each case's notes
+            self._warnings = [(header, expr) for header, expr in self._warnings if header == WARNINGS]
         self._slot = {(column.name, unit): n for n, (column, unit) in enumerate(self.slots)}
         self.top = 4 + len(self.constants) + bool(self.constants)
         self.lines, self.headings = [], {}
@@ -86,7 +95,7 @@ class LiveTable:
             self._put(row, 2, self.links.get((column.name, 0)), next(filter(None, values), None), column, unit)
         self._header()
         for line, text in self.headings.items():
-            page.write_row(line - 1, 0, [text] + [None] * (len(self.slots) - 1), pages.format(SECTION))
+            page.write_row(line - 1, 0, [text] + [None] * (self._width - 1), pages.format(SECTION))
         for case, line in enumerate(self.lines):
             for slot, (column, unit) in enumerate(self.slots):
                 self._put(
@@ -95,9 +104,51 @@ class LiveTable:
         for slot, (column, unit) in enumerate(self.slots):
             if not column.computed and self.lines:
                 self._validate(self._spot(self.lines[0], slot), self._spot(self.lines[-1], slot), column, unit)
-        below = self.top + len(self.slots) + 1 if kind.sideways else max(self.lines, default=self.top + 3) + 2
+        self._write_warnings()
+        below = self.top + self._width + 1 if kind.sideways else max(self.lines, default=self.top + 3) + 2
+        below += 2 * self._write_weighted_mean(below)
         for row, text in enumerate(self.notes, below):
             page.write_string(row - 1, 0, text, pages.format())
+
+    @property
+    def _width(self) -> int:
+        return len(self.slots) + len(self._warnings)
+
+    def _write_warnings(self) -> None:
+        """After the results. A case that has a warning is coloured at its name too, which stays in view."""
+        page, pages, sideways = self.page, self.pages, self.kind.sideways
+        for slot, (header, expr) in enumerate(self._warnings, len(self.slots)):
+            for n, text in enumerate((header, None, None)):
+                row, col = self._spot(n + (1 if sideways else self.top), slot)
+                page.write(row - 1, col - 1, text, pages.format(HEAD, align="left", bg_color="#2F5597"))
+            look = {**GRID, "font_size": 8, "font_color": _RED["font_color"] if header == WARNINGS else "#595959"}
+            look |= {"text_wrap": True, "valign": "top"} if sideways else {"shrink": True}
+            for case, line in enumerate(self.lines):
+                pages.formula(page, *self._spot(line, slot), self._once_begun(self._spelled(expr, case), case), look)
+            if sideways:
+                page.set_row(self.top + slot - 1, _HEIGHTS[header])
+            if self.lines and header == WARNINGS:
+                (top, left), (bottom, right) = (self._spot(line, 0) for line in (self.lines[0], self.lines[-1]))
+                has_words = f'={address(*self._spot(self.lines[0], slot))}<>""'
+                rule = {"type": "formula", "criteria": has_words, "format": pages.book.add_format(_RED)}
+                page.conditional_format(top - 1, left - 1, bottom - 1, right - 1, rule)
+
+    def _write_weighted_mean(self, row: int) -> bool:
+        """Under the table, if it has the columns."""
+        mean = self.kind.weighted
+        if (
+            not mean
+            or self.kind.sideways
+            or not self.lines
+            or (mean.product, self.units[mean.product]) not in self._slot
+        ):
+            return False
+        products, weights = (f"{self.cell(name, 0)}:{self.cell(name, -1)}" for name in (mean.product, mean.by))
+        formula = f'IF(AND(SUM({weights})>0,COUNT({products})=COUNT({weights})),SUM({products})/SUM({weights}),"NA")'
+        look = {**GRID, "bold": True}
+        self.page.write_string(row - 1, 0, mean.title, self.pages.format(look))
+        self.pages.formula(self.page, row, 2, formula, look, {"num_format": "0.000", "align": "center"})
+        return True
 
     def _header(self) -> None:
         page, pages = self.page, self.pages
@@ -126,18 +177,19 @@ class LiveTable:
         if self.kind.sideways:
             for col, width in enumerate((42, 8, 11)):
                 page.set_column(col, col, width)
-            page.set_column(3, 3 + len(self.lines), 15)
+            page.set_column(3, 3 + len(self.lines), 20)
             page.freeze_panes(self.top, 3)
             page.repeat_rows(0, self.top - 1)
             page.repeat_columns(0, 2)
             page.fit_to_pages(math.ceil(len(self.lines) / 6), 1 if len(self.slots) < 90 else 0)
             return
         widths[0] = max(widths[0], 18 * bool(self.constants))
+        widths += [_WIDTHS[header] for header, _ in self._warnings]
         for slot, size in enumerate(widths):
             page.set_column(slot, slot, size)
         page.set_row(
             self.top - 1,
-            13.5 * max(math.ceil(len(c.title) * 1.35 / w) for (c, _), w in zip(self.slots, widths, strict=True)) + 4,
+            13.5 * max(math.ceil(len(c.title) * 1.35 / w) for (c, _), w in zip(self.slots, widths, strict=False)) + 4,
         )
         names = len(list(takewhile(lambda slot: slot[0].label, self.slots)))
         page.freeze_panes(self.top + 2, min(names, 2))
@@ -145,21 +197,18 @@ class LiveTable:
         self._fit([7 * width + 5 for width in widths], names)
 
     def _fit(self, pixels: list[float], names: int) -> None:
-        """As large as the page allows. A wide table has its inputs on one page and its results on the next."""
+        """A wide table takes two pages, each with the names of its cases.
+
+        The pages are counted, and the scale is left to the spreadsheet, since widths change with the font.
+        """
         page, wide = self.page, sum(pixels)
         page.set_default_row(13.5)
         if split := wide > _PAGE[0] / _SMALLEST:
-            first = next(slot for slot, (column, _) in enumerate(self.slots) if column.computed)
-            wide = max(sum(pixels[:first]), sum(pixels[:names]) + sum(pixels[first:]))
-            page.set_v_pagebreaks([first])
+            wide = (wide + sum(pixels[:names])) / 2
             page.repeat_columns(0, max(names - 1, 0))
             page.print_across()
         across, down = _PAGE[0] / wide, _PAGE[1] / (18 * (max(self.lines, default=0) + len(self.notes) + 6))
-        scale = min(across, down if down >= _SMALLEST else 1, 1.35)
-        if split or scale > 1:
-            page.set_print_scale(int(100 * scale))
-        else:
-            page.fit_to_pages(1, int(down >= _SMALLEST))
+        page.fit_to_pages(2 if split else 1, int(down >= min(across, _SMALLEST)))
 
     @cached_property
     def _converted(self) -> set[tuple[str, str]]:
@@ -196,7 +245,7 @@ class LiveTable:
         if formula is not None and not column.computed and column.hint and column.unit != "deg":
             look.pop("num_format", None)  # a parameter read off a table, shown as it was typed
         if formula is not None:
-            self.pages.formula(self.page, row, col, formula, look, array="MATCH(1," in formula)
+            self.pages.formula(self.page, row, col, formula, look, array="MATCH(1," in formula or "IRR(" in formula)
         elif isinstance(value, str):
             self.page.write_string(row - 1, col - 1, value, self.pages.format(look, INPUT if self.spare else {}))
         else:
@@ -233,9 +282,9 @@ class LiveTable:
         return (self._ledger_formula(case) if self._role(case) != ITEM else self._formula(column, unit, case)), None
 
     def _formula(self, column: Column, unit: str, case: int) -> str:
-        main = self.units[column.name]
+        main, methods = self.units[column.name], self.cases.methods
         expr = (
-            equation_in_units(self.kind, column, unit, self.units)
+            methods.written_in(equation_in_units(self.kind, column, unit, self.units, methods.names.get(column.name)))
             if unit == main
             else convert(var(column.name), main, unit)
         )
@@ -243,11 +292,7 @@ class LiveTable:
             (c.name, u) for c, u in reversed(self.slots) if c is column
         ):
             expr = rounded(expr, Rounding(column.digits_in(unit), "up"))
-
-        def name(node: Expr) -> str | None:
-            return self.cell(node.value, case) if node.op == "var" else node.value.name if node.op == "coef" else None
-
-        text = as_formula(expr, name)
+        text = self._spelled(expr, case)
         needed = [self.kind.by_name[key] for key in _unguarded(expr)]
         needed = [c for c in needed if c.computed or not (c.optional and c.default == 0)]
         numbers = [self.cell(c.name, case) for c in needed if not c.choices]
@@ -255,10 +300,22 @@ class LiveTable:
         tests += [f'{self.cell(c.name, case)}="{"NA" * c.computed}"' for c in needed if c.choices]
         if tests:
             text = f'IF({tests[0] if len(tests) == 1 else "OR(" + ",".join(tests) + ")"},"NA",{text})'
-        if self.spare:  # a line that nobody has begun stays empty
-            inputs = [c.name for c, _ in takewhile(lambda slot: not slot[0].computed, self.slots) if not c.label]
-            text = f'IF(COUNT({self.cell(inputs[0], case)}:{self.cell(inputs[-1], case)})=0,"",{text})'
-        return text
+        return self._once_begun(text, case)
+
+    def _spelled(self, expr: Expr, case: int) -> str:
+        def name(node: Expr) -> str | None:
+            if node.op == "coef" and node.value.name in self.kind.coefficients:
+                return node.value.name
+            return self.cell(node.value, case) if node.op == "var" else None
+
+        return as_formula(expr, name)
+
+    def _once_begun(self, formula: str, case: int) -> str:
+        """A line that nobody has begun stays empty."""
+        if not self.spare:
+            return formula
+        inputs = [c.name for c, _ in takewhile(lambda slot: not slot[0].computed, self.slots) if not c.label]
+        return f'IF(COUNT({self.cell(inputs[0], case)}:{self.cell(inputs[-1], case)})=0,"",{formula})'
 
     def _ledger_formula(self, case: int) -> str | None:
         amount = self.kind.ledger or ""

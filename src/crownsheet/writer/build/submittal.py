@@ -6,10 +6,12 @@ import numpy as np
 
 from ...engineering import reliability
 from ...engineering.crown_tables import CROWN_DESIGN, CROWN_PILLAR, MINIMUM_COVER
-from ...engineering.rock_quality import Q_INPUTS, Q_PARAMETERS, ROCK_CASES
+from ...engineering.q_tables import Q_PARAMETERS
+from ...engineering.rock_quality import Q_INPUTS, ROCK_CASES
 from ...model.address import quoted
 from ...model.calculation import calculate_results
 from ...model.cases import Cases
+from ...model.methods import DEFAULTS
 from ...workbook.edit.editor import Editor
 from ..pages import GRID, SECTION, Pages
 from .design_sheets import loads_sheet, reliability_sheet
@@ -42,7 +44,7 @@ class Memo:
 
     def __post_init__(self) -> None:
         cases = self.cases
-        self.values = calculate_results(CROWN_PILLAR, cases.values)
+        self.values = calculate_results(CROWN_PILLAR, cases.values, cases.methods)
         records: list[dict] = []
         for members in cases.grouped("borehole", *["name"] * (not any(cases.labels.get("borehole", ())))).values():
             for rock_case, own in reliability.by_rock_case(cases, members).items():
@@ -88,21 +90,21 @@ class Memo:
 
 def _title_sheet(pages: Pages, block: TitleBlock, title: str, contents: dict[str, str]) -> None:
     page = pages.sheet("Title", title)
-    page.set_print_scale(140)
-    page.set_column(0, 0, 24)
-    page.set_column(1, 1, 110)
+    page.fit_to_pages(1, 1)
+    page.set_column(0, 0, 34)
+    page.set_column(1, 1, 154)
     units = {"us": "US customary", "si": "SI"}[pages.system]
     for row, (name, value) in enumerate({**block.items(), "Units": units}.items(), 2):
-        page.set_row(row, 28)
-        page.write_string(row, 0, name, pages.format(GRID, SECTION, font_size=12))
-        page.write(row, 1, value or None, pages.format(GRID, font_size=12, num_format="@"))
-    page.write_row(9, 0, ["Contents", None], pages.format(SECTION, font_size=12))
+        page.set_row(row, 39)
+        page.write_string(row, 0, name, pages.format(GRID, SECTION, font_size=16))
+        page.write(row, 1, value or None, pages.format(GRID, font_size=16, num_format="@"))
+    page.write_row(9, 0, ["Contents", None], pages.format(SECTION, font_size=16))
     for row, (name, about) in enumerate(contents.items(), 10):
-        page.set_row(row, 22)
+        page.set_row(row, 31)
         page.write_url(
-            row, 0, f"internal:{quoted(name)}!A1", pages.format(GRID, font_color="#0563C1", font_size=12), name
+            row, 0, f"internal:{quoted(name)}!A1", pages.format(GRID, font_color="#0563C1", font_size=16), name
         )
-        page.write_string(row, 1, about, pages.format(GRID, font_size=12))
+        page.write_string(row, 1, about, pages.format(GRID, font_size=16))
 
 
 def _pages(system: str, block: TitleBlock, constants: dict[str, float]) -> Pages:
@@ -116,7 +118,7 @@ def plain_submittal(cases: Cases, system: str, block: TitleBlock, constants: dic
     table = LiveTable(pages, cases.in_sections(), sheet_name(cases.kind), _INPUTS)
     _title_sheet(pages, block, cases.kind.title, {table.name: "Calculation", "Method": "Equations and limits"})
     table.write()
-    pages.method_sheet([cases.kind])
+    pages.method_sheet(cases)
     return pages.finish()
 
 
@@ -160,7 +162,7 @@ def crown_submittal(memo: Memo, system: str, block: TitleBlock, constants: dict[
     values = {name: memo.values[name] for name in shared}
     design = LiveTable(
         pages,
-        replace(cases, kind=CROWN_DESIGN, values=values),
+        replace(cases, kind=CROWN_DESIGN, values=values, methods=DEFAULTS),
         "Design",
         f"Inputs are drawn from Table A-2. {_ROUNDING}",
         links=links,
@@ -191,6 +193,6 @@ def crown_submittal(memo: Memo, system: str, block: TitleBlock, constants: dict[
         reliability_sheet(pages, stability, studies)
     if measured:
         loads_sheet(pages, stability, measured)
-    pages.method_sheet([CROWN_PILLAR, CROWN_DESIGN])
+    pages.method_sheet(cases, design.cases)
     figure_data(pages, stability, memo.values["q"])
     return pages.finish()

@@ -24,5 +24,5 @@ def template(kind: Kind, system: str) -> Editor:
     spare = 0 if kind.ledger else 3 if kind.sideways else 20
     how = _HOW + " Insert rows above a subtotal's last item to add more." * bool(kind.ledger)
     LiveTable(pages, example, sheet_name(kind), how, spare).write()
-    pages.method_sheet([kind])
+    pages.method_sheet(example)
     return pages.finish()
