@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from functools import reduce
 
 from ...model.calculation import check_in_units
+from ...model.case_warnings import out_of_range
 from ...model.expr import Expr, lift, var
 from ...model.kind import Column, Kind
-from ...model.rounding import show
-from ...model.units import label, ratio
+from ...model.units import ratio
 
 WARNINGS, NOTES = "Warnings", "Notes"
 _COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
@@ -41,8 +41,7 @@ def _warnings(kind: Kind, units: Mapping[str, str]) -> Iterator[tuple[str, Expr]
         if column.usual:
             value, unit = var(column.name), units[column.name]
             low, high = (limit * ratio(column.unit, unit) for limit in column.usual)
-            limits = f"{show(low, 3)} to {show(high, 4)} {label(unit)}".strip()
-            yield f"{column.title} is outside the method's range of {limits}", (value < low) | (value > high)
+            yield out_of_range(column, unit), (value < low) | (value > high)
 
 
 def _checks(kind: Kind, units: Mapping[str, str], severity: str) -> Iterator[tuple[str, Expr]]:

@@ -81,7 +81,7 @@ def _stated_means(recomputed: Recomputed, weights: Step, sheet: Sheet) -> Iterat
 
 
 def _spelling(text: str) -> str:
-    return squeeze(re.sub("['’′]", "prime", text)) if re.search(r"\w", text) else ""
+    return squeeze(re.sub(r"['\u2019′]", "prime", text)) if re.search(r"\w", text) else ""
 
 
 def _checked(recomputed: Recomputed, step: Step, weights: Step, cell: Cell) -> Iterator[Finding]:
