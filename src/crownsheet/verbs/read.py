@@ -99,7 +99,7 @@ def describe(kind: str | None, context: Context) -> list[dict[str, Any]]:
             "headers": "; ".join(
                 dict.fromkeys(filter(None, map(str.strip, (c.title, c.symbol, *c.headers.split(";")))))
             ),
-            "equation": "\n".join(equation_line(found, c, edition) for edition in c.editions or [""])
+            "equation": "\n".join(equation_line(found, c, edition) for edition in c.equation_names)
             if c.computed
             else "",
         }
