@@ -27,15 +27,13 @@ def served(*options, **how):
 
 @contextmanager
 def chromium():
+    """Yields a tab of a laptop's size."""
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
-
-
-def new_page(browser):
-    page = browser.new_page(viewport=LAPTOP)
-    page.set_default_timeout(PATIENCE)
-    return page
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])  # emulating one is slow
+        page = browser.new_page(viewport=LAPTOP)
+        page.set_default_timeout(PATIENCE)
+        yield page
 
 
 def choose(page, button, *paths):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from browsing import CHROMIUM, chromium, new_page, served
+from browsing import CHROMIUM, chromium, served
 from support import lacking
 
 # A firm's kinds are loaded for each job, so this file can hold a job up. It also makes any temporary file fail.
@@ -44,22 +44,27 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all, since a new window costs more than most of the tests."""
     if not CHROMIUM:
         lacking("chromium")
-    with chromium() as browser:
-        yield browser
+    with chromium() as page:
+        page.on("dialog", lambda dialog: dialog.accept())  # "Leave this page?"
+        yield page
 
 
 @pytest.fixture
-def page(browser, server):
+def page(tab, server):
     """After each test: no script failed, nothing was asked of another address, and the server wrote no file."""
-    page, failures, requests = new_page(browser), [], []
-    page.on("pageerror", lambda error: failures.append(error))
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(server.address)
-    yield page
-    page.close()
+    failures, requests = [], []
+    listeners = {"pageerror": lambda error: failures.append(error), "request": lambda sent: requests.append(sent.url)}
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    tab.goto(server.address)
+    tab.locator("#drop-zone").wait_for()  # the script has started
+    yield tab
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert not failures
     assert all(url.startswith((server.address, "blob:", "file:")) for url in requests)
     assert not list(server.folder.iterdir())

@@ -1,5 +1,6 @@
 """Mapping files edited from lists, and the choices that a workbook brings with it."""
 
+import io
 import tomllib
 
 from hypothesis import given, settings
@@ -61,6 +62,14 @@ def test_a_yes_on_the_findings_sheet_comes_back_as_accepted(tmp_path):
     _, summary = reviewed(copy)
     assert summary["accepted"] == [summary["findings"][0]["id"]]
     assert [sheet["name"] for sheet in summary["sheets"]] == ["Sheet1"]
+
+
+def test_an_acceptance_that_fits_no_finding_is_said_and_changes_nothing(tmp_path):
+    path = saved(tmp_path / "a.xlsx", changed(PUMPS, D8="=SUM(D2:D6)"))
+    desk, _ = reviewed(path)
+    answer = desk.answer(Task("fixed", {"accepted": ["other"]}, {"workbook": (path.name, path.read_bytes())}))
+    assert answer.result["remarks"][0].startswith("Nothing was done for 1 accepted finding")
+    assert workbook(io.BytesIO(answer.download), formulas=True)["Sheet1"]["D8"].value == "=SUM(D2:D6)"
 
 
 def test_headers_that_are_alike_are_told_apart_by_their_cells(tmp_path):

@@ -10,11 +10,6 @@ PLANTED = SAMPLES / "planted_formulas.xlsx"
 Q_HEADERS = ("Borehole", "RQD", "Jn", "Jr", "Ja", "Jw", "SRF", "Q")
 # Q = RQD/Jn × Jr/Ja × Jw/SRF: 6, 2.5 and 15.
 Q_CASES = [("BH-1", 90, 9, 1.5, 1, 1, 2.5), ("BH-2", 60, 12, 1, 2, 1, 1), ("BH-3", 80, 4, 3, 2, 0.5, 1)]
-DROP = """([name, text]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
 PASTE = """(box, text) => {
   const clipboardData = new DataTransfer();
   clipboardData.setData("text/plain", text);
@@ -33,6 +28,13 @@ def download(page, button, folder):
         page.get_by_role("button", name=button).click()
     started.value.save_as(path := folder / started.value.suggested_filename)
     return path
+
+
+def drop(page, path):
+    """As from a file manager."""
+    chromium, data = page.context.new_cdp_session(page), {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    for step in ("dragEnter", "dragOver", "drop"):
+        chromium.send("Input.dispatchDragEvent", {"type": step, "x": 600, "y": 300, "data": data})
 
 
 def cell(page, text):
@@ -62,6 +64,13 @@ def test_from_a_finding_to_its_cell_and_the_downloads(page, tmp_path):
     page.get_by_role("button", name="Show full working").click()
     expect(page.get_by_role("dialog")).to_contain_text("Top of rock elevation = 423.97 ft")
     page.keyboard.press("Escape")
+
+    page.get_by_role("button", name="Z42 +4").click()  # what follows from that cell
+    page.get_by_role("button", name="Next cell").click()
+    expect(page.get_by_label("Go to cell")).to_have_value("AA42")
+    page.get_by_label("Go to cell").fill("y42")
+    page.keyboard.press("Enter")
+    expect(details).to_contain_text("=E42-W42")
 
     page.get_by_label("Accept this correction").check()
     fixed = download(page, "Fixed copy", tmp_path)
@@ -192,7 +201,14 @@ def test_many_workbooks_with_bad_ones_among_them(page, tmp_path):
     expect(rows.nth(2)).to_contain_text("101 MB is more than the 100 MB that the page takes")
     page.get_by_role("button", name="a.xlsx", exact=True).click()
     expect(cell(page, "BH-3")).to_be_visible()
-    page.evaluate(DROP, ["dropped.csv", "Depth,Blows\n1.5,12\n3,19\n"])
+
+
+def test_a_folder_is_dropped(page, tmp_path):
+    (folder := tmp_path / "job" / "logs").mkdir(parents=True)
+    for name in ("dropped.csv", "~$dropped.csv", "notes.txt"):
+        (folder / name).write_text("Depth,Blows\n1.5,12\n3,19\n")
+    drop(page, folder.parent)
+    expect(page.locator("#workbook-name")).to_have_text("job/logs/dropped.csv")
     expect(page.locator("#verdict")).to_have_text("Not audited")
     expect(page.locator("#caution")).to_contain_text("dropped.csv: no table of a known kind was found")
 

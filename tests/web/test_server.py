@@ -12,10 +12,12 @@ from urllib.parse import urlsplit
 
 import pytest
 from browsing import served
-from support import SAMPLES, run
+from support import SAMPLES
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
 
+from crownsheet import CrownsheetError
+from crownsheet.web.server import serve
 from crownsheet.web.visitors import Visitors
 
 CASES = b"Borehole,RQD,Jn,Jr,Ja,Jw,SRF,Q\nBH-1,90,9,1.5,1,1,2.5,6\n"
@@ -88,9 +90,8 @@ def test_a_request_names_no_file_and_no_code(server, tmp_path):
 
 
 def test_a_port_in_use_gets_a_sentence():
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        done = run("serve", "--no-browser", "--port", taken.getsockname()[1], timeout=60)
-    assert done.returncode == 2 and "cannot be used" in done.stderr
+    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(CrownsheetError, match="cannot be used"):
+        serve(print, port=taken.getsockname()[1], open_browser=False)
 
 
 def test_quit_stops_the_server_and_its_workers():

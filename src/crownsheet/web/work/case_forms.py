@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...model.kind import GROUP
+from ...model.recomputed import Recomputed, Verdict
 from ...model.table import Field, Table
 from ...verbs.opening import Opened
 from ...view.captions import short_header
@@ -11,16 +12,18 @@ from ..messages import Json
 _MOST_SUGGESTIONS = 40  # a column with more labels than this has a new one for each case
 
 
-def entry_forms(opened: Opened) -> list[Json]:
+def entry_forms(opened: Opened, tables: list[Recomputed]) -> list[Json]:
     """For each table that has a next row, the columns to fill in."""
-    tables = [table for table in opened.tables if table.layout != "scattered" and not table.summary]
-    forms = [_form(table, opened) for table in tables]
+    forms = [
+        _form(worked, opened) for worked in tables if worked.table.layout != "scattered" and not worked.table.summary
+    ]
     return [form for form in forms if not all(column["is_text"] for column in form["columns"])]
 
 
-def _form(table: Table, opened: Opened) -> Json:
+def _form(worked: Recomputed, opened: Opened) -> Json:
+    table = worked.table
     fields = [f for f in table.fields if f.sheet and f is table.get(f.column.name) and not f.constant]
-    typed = [f for f in fields if not f.column.computed or (f.column.typed and not _has_formulas(f, opened))]
+    typed = [f for f in fields if not f.column.computed or _is_typed_here(f, worked)]
     columns = [_column(f, table) for f in typed] + list(_firms_own_columns(table, opened))
     if table.layout == "rows":
         columns.sort(key=lambda column: column["offset"])
@@ -46,8 +49,12 @@ def _home(table: Table, sections: list[str], opened: Opened) -> str:
     return next(iter([*sections, *(title.text for title in table.titles)]), table.sheet)
 
 
-def _has_formulas(f: Field, opened: Opened) -> bool:
-    return bool((opened.book.sheet(f.sheet).shapes_at(f.rows, f.cols) >= 0).any())
+def _is_typed_here(f: Field, worked: Recomputed) -> bool:
+    """Some results, such as Q, are given where a table lacks what leads to them."""
+    if not f.column.typed or f.key not in worked.steps:
+        return False
+    step = worked.steps[f.key]
+    return bool(step.has(Verdict.GIVEN).any()) or not worked.table.size
 
 
 def _column(f: Field, table: Table) -> Json:

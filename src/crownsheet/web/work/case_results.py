@@ -1,5 +1,6 @@
 """New cases as they stand in the copy that they were appended to."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,10 @@ from ...view.texts import shown_text
 from ..messages import Json
 from .findings import for_the_page
 from .order import Order
+
+_OF_ALL_CASES = re.compile(
+    r"(?=, in [\d,]+ of [\d,]+ case).*", re.DOTALL
+)  # how a check goes on, to name its first case
 
 
 def results_of(order: Order, written: Written) -> Json | None:
@@ -55,8 +60,9 @@ def _result_row(table: Table, fields: list[Field], case: int, copy: Opened, find
         return {"text": text, "shade": finding and shade(finding)}
 
     first = next(f for f in table.fields if f.sheet and not f.constant)
-    notes = [
-        {"shade": shade(finding), "text": for_the_page(finding._notes.get(cell, finding.message))}
-        for (_, cell), finding in flags.items()
-    ]
+    notes = [{"shade": shade(finding), "text": _about_one_case(finding, cell)} for (_, cell), finding in flags.items()]
     return {"cell": first.cell(case), "name": table.case_name(case), "values": list(map(value, fields)), "notes": notes}
+
+
+def _about_one_case(finding: Finding, cell: str) -> str:
+    return for_the_page(finding._notes.get(cell) or _OF_ALL_CASES.sub(".", finding.message, count=1))

@@ -19,6 +19,7 @@ from .findings import wants_mapping
 
 _MOST_TABLES = 60  # a book of rate build-ups has hundreds, all alike
 _MOST_LOOSE_HEADERS = 40  # of one sheet; the user can choose any other on the sheet itself
+_LIKE_AN_ADDRESS = re.compile(r"[a-z]{1,3}\d+")  # as a key, a header H1 would name the cell H1 as well
 _FEWEST_FIGURES = 2  # under a text, for it to be offered as a header
 
 
@@ -70,7 +71,8 @@ def _mappable(kind: Kind, declared: Sequence[Kind]) -> Kind:
 def _entry(sheet: str, cell: str, header: str) -> Json:
     """A header's words serve for the next revision too, and for like sheets. Its address does not."""
     by_cell = f"{sheet}!{cell}"
-    return {"sheet": sheet, "cell": cell, "header": header, "key": header or by_cell, "cell_key": by_cell}
+    key = header if header and not _LIKE_AN_ADDRESS.fullmatch(squeeze(header)) else by_cell
+    return {"sheet": sheet, "cell": cell, "header": header, "key": key, "cell_key": by_cell}
 
 
 def _read(f: Field, sheet: Sheet) -> Json:

@@ -22,7 +22,7 @@ from ..messages import Json
 from .case_forms import entry_forms
 from .cells import cell_details
 from .columns import column_groups, header_at
-from .corrections import Corrections
+from .corrections import accepted_on_sheet, offer, sure_errors
 from .findings import for_the_page, listed_finding
 from .order import Order
 
@@ -38,21 +38,19 @@ class Review:
             order.say("Checking its calculations")
             self.audit = self.opened.audit()
         self.views = views_of(self.opened.book, self.audit)
-        self.corrections = Corrections(self.opened, self.audit)
 
     def summary(self) -> Json:
-        """Where nothing could be checked it has a `problem`, and the sheets can still be seen and explained to us."""
+        """Where nothing could be checked it has a `problem`. The user can still see the sheets and name columns."""
         audit, book = self.audit, self.opened.book
         return {
             "problem": self._problem(),
-            "verdict": audit.verdict,
             "counts": Counter(map(shade, audit.findings)),
             "coverage": audit.coverage,
             "coverage_meaning": MEANING,
             "has_pf_target": any(_has_pf_target(worked.table.kind) for worked in audit.tables),
             "sha256": audit.sha256,
             "findings": [listed_finding(finding) for finding in audit.findings],
-            "accepted": self.corrections.accepted_on_sheet(),
+            "accepted": accepted_on_sheet(self.opened, audit),
             "remarks": [for_the_page(remark) for remark in audit.remarks],
             "scope": audit.scope,
             "limits": list(dict.fromkeys(limit for worked in audit.tables for limit in worked.table.kind.limits)),
@@ -110,7 +108,7 @@ class Review:
         finding = self.audit.findings[number]
         cell = finding.cells[at]
         note = finding._notes.get(cell) if at else None  # the finding itself speaks of the first
-        return {"cell": cell, "note": note and for_the_page(note), **self.corrections.offer(number, cell)}
+        return {"address": cell, "note": note and for_the_page(note), **offer(self.opened, self.audit, finding, cell)}
 
     def header(self, sheet: str, cell: str) -> Json:
         return header_at(self.views[sheet].sheet, *position(cell))
@@ -136,7 +134,7 @@ TOPICS: dict[str, Callable[..., Json]] = {
     "working": Review.working,
     "finding": Review.finding,
     "header": Review.header,
-    "sure": lambda review: {"ids": review.corrections.sure()},
+    "sure": lambda review: {"ids": sure_errors(review.opened, review.audit)},
     "columns": lambda review: column_groups(review.opened, [view.sheet for view in review.views.values()]),
-    "forms": lambda review: {"forms": entry_forms(review.opened)},
+    "forms": lambda review: {"forms": entry_forms(review.opened, review.audit.tables)},
 }

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
 
+from ...model.findings import Finding, count
 from ...model.kind import Kind
 from ...model.rounding import show
 from ...verbs.audit import audit
@@ -35,9 +36,16 @@ def report(order: Order) -> Json:
 
 def fixed(order: Order) -> Json:
     order.say("Correcting a copy, and auditing it again")
-    accepted = set(order.options.get("accepted", ()))
-    written = fix_chosen(order.file("workbook"), None, order.context, is_accepted=lambda f: finding_id(f) in accepted)
-    return {"remarks": written.remarks}
+    accepted, found = set(order.options.get("accepted", ())), set()
+
+    def is_accepted(finding: Finding) -> bool:
+        found.add(own := finding_id(finding))
+        return own in accepted
+
+    remarks = list(fix_chosen(order.file("workbook"), None, order.context, is_accepted=is_accepted).remarks)
+    if lapsed := accepted - found:  # `fix` makes its own audit
+        remarks.insert(0, f"Nothing was done for {count(len(lapsed), 'accepted finding')}, no longer found as it was.")
+    return {"remarks": remarks}
 
 
 def template(order: Order) -> Json:

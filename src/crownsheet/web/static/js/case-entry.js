@@ -23,7 +23,10 @@ export class CaseEntry {
       return element("th", { scope: "col", title: full_header }, header, list);
     };
     fill(table, element("thead", {}, element("tr", {}, element("th"), form.columns.map(heading))), this.#body);
-    this.#write(rows.map((row) => new Map(row.entries())), 0);
+    this.#write(
+      rows.map((row) => new Map(row.entries())),
+      0,
+    );
     this.#body.onpaste = (event) => this.#paste(event);
     this.#body.onkeydown = (event) => this.#move(event);
     this.#body.oninput = () => {
@@ -37,7 +40,9 @@ export class CaseEntry {
 
   /** Up to the last that has anything in it. */
   rows() {
-    const rows = [...this.#body.rows].map((row) => [...row.querySelectorAll("input")].map((input) => input.value.trim()));
+    const rows = [...this.#body.rows].map((row) =>
+      [...row.querySelectorAll("input")].map((input) => input.value.trim()),
+    );
     return rows.slice(0, rows.findLastIndex((row) => row.some(Boolean)) + 1);
   }
 
@@ -70,7 +75,13 @@ export class CaseEntry {
     for (let number = this.#body.rows.length + 1; number <= wanted; number++) {
       const box = ({ header, is_text, suggestions }, n) => {
         const list = suggestions?.length ? `suggestions-${n}` : null;
-        const attributes = { size: 1, class: is_text && "is-text", list, autocomplete: "off", "aria-label": `${header}, row ${number}` };
+        const attributes = {
+          size: 1,
+          class: is_text && "is-text",
+          list,
+          autocomplete: "off",
+          "aria-label": `${header}, row ${number}`,
+        };
         return element("td", {}, element("input", attributes));
       };
       this.#body.append(element("tr", {}, element("th", { scope: "row" }, number), this.#form.columns.map(box)));
@@ -89,7 +100,9 @@ export class CaseEntry {
     const [row, column] = this.#spot(event.target);
     const { rows, note } = fitted(pasted, this.#form, column);
     if (row + rows.length > MOST_ROWS) {
-      throw new Problem(`The page takes ${figure(MOST_ROWS)} new cases at a time, so nothing was pasted. Add them in parts.`);
+      throw new Problem(
+        `The page takes ${figure(MOST_ROWS)} new cases at a time, so nothing was pasted. Add them in parts.`,
+      );
     }
     this.#write(rows, row);
     this.#events.pasted(note);

@@ -34,16 +34,17 @@ export async function showCases(shown) {
   byId("no-cases").hidden = !whyNot;
   byId("case-form").hidden = byId("case-actions").hidden = Boolean(whyNot);
   if (whyNot) return;
-  const words = ({ title, sheet, first_row, size }) => `${title} (sheet ${sheet}, from row ${first_row}, ${count(size, "case")})`;
+  const words = ({ title, sheet, first_row, size }) =>
+    `${title} (sheet ${sheet}, from row ${first_row}, ${count(size, "case")})`;
   fill(byId("case-table"), options(forms.map((own, n) => [n, words(own)])));
   showForm(forms[0]);
 }
 
 function refusal() {
-  if (!summary.can_be_edited) return `Cases cannot be added to a ${summary.form} file. Save it as .xlsx, and drop that here.`;
+  if (!summary.can_be_edited) return `To add cases, save this ${summary.form} file as .xlsx, and drop that here.`;
   if (forms.length) return null;
-  if (summary.tables.length) return "This calculation is a form or a grid, so it has no next row for a case. Copy it in Excel, or get a template.";
-  return "Cases can be added only to a table of a known kind, and none was found. Under Columns, you can say what the columns are.";
+  if (summary.tables.length) return "This calculation has no next row for a case. Copy it in Excel, or get a template.";
+  return "No table of a known kind was found to add cases to. Under Columns, you can say what the columns are.";
 }
 
 /** What was typed comes back only under the same columns. */
@@ -62,7 +63,11 @@ function showForm(chosen) {
     edited();
     return tryCases();
   };
-  entry = new CaseEntry(byId("case-entry"), form, workbook.typedCases.get(keyOf(form)) ?? [], { edited, pasted, finished: tryCases });
+  entry = new CaseEntry(byId("case-entry"), form, workbook.typedCases.get(keyOf(form)) ?? [], {
+    edited,
+    pasted,
+    finished: tryCases,
+  });
   fill(byId("paste-note"));
   drawTrial();
 }
@@ -94,7 +99,8 @@ function drawStatus() {
   const problems = isCurrent() ? trial.result.problems.length : 0;
   let words = "Results appear as you finish each row. Nothing is written until you download.";
   if (problems) words = `${count(problems, "problem")} to put right before the cases can be added.`;
-  else if (isCurrent()) words = `${count(trial.result.results?.rows.length ?? entry.rows().length, "case")} ready to add.`;
+  else if (isCurrent())
+    words = `${count(trial.result.results?.rows.length ?? entry.rows().length, "case")} ready to add.`;
   else if (isTrying) words = "Working them out…";
   fill(byId("case-status"), words);
   byId("get-appended").disabled = !isCurrent() || !trial.file;
@@ -121,13 +127,26 @@ function problemLine({ row, column, text }) {
 }
 
 function resultsTable({ headers, rows }) {
-  const value = ({ text, shade }) => element("td", { class: `figure ${shade ?? ""}` }, shade && [sign(shade), " "], text);
+  const value = ({ text, shade }) =>
+    element("td", { class: `figure ${shade ?? ""}` }, shade && [sign(shade), " "], text);
   const line = ({ name, cell, values }) =>
     element("tr", {}, element("th", { scope: "row" }, name), element("td", {}, cell), values.map(value));
-  const head = element("tr", {}, element("th", {}, "Case"), element("th", {}, "Goes to"), headers.map((text) => element("th", { class: "figure" }, text)));
+  const head = element(
+    "tr",
+    {},
+    element("th", {}, "Case"),
+    element("th", {}, "Goes to"),
+    headers.map((text) => element("th", { class: "figure" }, text)),
+  );
   return [
     element("h2", {}, "Results, as they will stand in the workbook"),
-    element("div", { class: "wide", tabindex: 0 }, element("table", { class: "list" }, element("thead", {}, head), element("tbody", {}, rows.map(line)))),
-    ...rows.flatMap(({ name, notes }) => notes.map(({ shade, text }) => signed(shade, element("b", {}, `${name}: `), text))),
+    element(
+      "div",
+      { class: "wide", tabindex: 0 },
+      element("table", { class: "list" }, element("thead", {}, head), element("tbody", {}, rows.map(line))),
+    ),
+    ...rows.flatMap(({ name, notes }) =>
+      notes.map(({ shade, text }) => signed(shade, element("b", {}, `${name}: `), text)),
+    ),
   ];
 }

@@ -41,7 +41,8 @@ export async function showColumns(shown, onMapping, place) {
     list,
     element("p", { class: "quiet" }, "Choose a column to say what it is. For one that is not listed, ", another, "."),
     groups.flatMap((group) => [heading(group), ...group.columns.map((column) => columnEntry(column, group.kind))]),
-    tables_left_out > 0 && element("p", { class: "quiet" }, `${count(tables_left_out, "more table")} could not be listed.`),
+    tables_left_out > 0 &&
+      element("p", { class: "quiet" }, `${count(tables_left_out, "more table")} could not be listed.`),
     otherChoices(),
   );
   keepOneTabStop(list);
@@ -83,9 +84,10 @@ function columnEntry(column, kind) {
 const isOverruled = (column, chosen) => Boolean(chosen && column.column && column.column !== chosen.column);
 
 function howKnown(column, chosen) {
-  const read = `as ${column.title}, by ${KNOWN_BY[column.known_by]}.`;
+  const read = `as ${column.title}, by ${KNOWN_BY[column.known_by] ?? column.known_by}.`;
   if (isOverruled(column, chosen)) return `Your choice could not be followed. It is still read ${read}`;
-  if (chosen && !column.column && chosen.column !== "ignore") return "It will be read once enough of its table's columns are known.";
+  const isWaiting = chosen && !column.column && chosen.column !== "ignore";
+  if (isWaiting) return "It will be read once enough of its table's columns are known.";
   return column.column && !chosen ? `Read ${read}` : null;
 }
 
@@ -98,11 +100,19 @@ function meaning(column, chosen) {
 /** Entries of the mapping for no listed column, so that none is at work unseen. */
 function otherChoices() {
   const shown = listed.map(({ column }) => workbook.mapping.entryFor(column));
-  const lines = workbook.mapping.entries.filter((own) => !shown.includes(own)).map(({ key, column, unit }) => {
-    const remove = async () => useMapping(await workbook.mapping.with({ headers: [{ key }] }));
-    const words = quiet(` is ${column.replaceAll("_", " ")}${unit ? ` (${unit})` : ""} `);
-    return element("p", {}, element("b", {}, key), words, button("Remove", remove, { class: "link", "aria-label": `Remove ${key}` }));
-  });
+  const lines = workbook.mapping.entries
+    .filter((own) => !shown.includes(own))
+    .map(({ key, column, unit }) => {
+      const remove = async () => useMapping(await workbook.mapping.with({ headers: [{ key }] }));
+      const words = quiet(` is ${column.replaceAll("_", " ")}${unit ? ` (${unit})` : ""} `);
+      return element(
+        "p",
+        {},
+        element("b", {}, key),
+        words,
+        button("Remove", remove, { class: "link", "aria-label": `Remove ${key}` }),
+      );
+    });
   return lines.length > 0 && [element("h2", { class: "heading" }, "Also in the mapping"), lines];
 }
 
@@ -117,6 +127,9 @@ async function nameChosenCell() {
 
 function drawFoot() {
   const { entries, file, isSaved } = workbook.mapping;
-  fill(byId("mapping-count"), file ? count(entries.length, "choice") + (isSaved ? "" : ", not saved") : "No choices yet");
+  fill(
+    byId("mapping-count"),
+    file ? count(entries.length, "choice") + (isSaved ? "" : ", not saved") : "No choices yet",
+  );
   byId("save-mapping").disabled = !file;
 }

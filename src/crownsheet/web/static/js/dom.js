@@ -27,7 +27,12 @@ export const button = (text, onclick, attributes = {}) =>
 
 export const quiet = (...children) => element("span", { class: "quiet" }, ...children);
 
-export const bullets = (lines) => element("ul", {}, lines.map((line) => element("li", {}, line)));
+export const bullets = (lines) =>
+  element(
+    "ul",
+    {},
+    lines.map((line) => element("li", {}, line)),
+  );
 
 /** A heading over a list; or nothing, if the list is empty. */
 export const titledList = (title, lines) => (lines.length ? [element("h2", {}, title), bullets(lines)] : []);

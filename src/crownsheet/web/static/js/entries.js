@@ -19,19 +19,14 @@ export function openEntry(list, chosen, details) {
   chosen.firstChild.ariaExpanded = "true";
   chosen.append(details);
   keepOneTabStop(list);
-  reveal(chosen);
+  chosen.scrollIntoView({ block: "nearest" }); // all of it if it fits,
+  chosen.firstChild.scrollIntoView({ block: "nearest" }); // and else its top
 }
 
 /** The Tab key stops at one entry of a long list, and the arrows reach the rest. */
 export function keepOneTabStop(list) {
   const stop = list.querySelector(".is-open") ?? list.querySelector(".entry");
   for (const node of list.querySelectorAll(".entry")) node.firstChild.tabIndex = node === stop ? 0 : -1;
-}
-
-/** All of it if it fits, and else its top. */
-export function reveal(chosen) {
-  chosen.scrollIntoView({ block: "nearest" });
-  chosen.firstChild.scrollIntoView({ block: "nearest" });
 }
 
 export function chooseByArrows(list) {

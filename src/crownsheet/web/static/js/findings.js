@@ -1,8 +1,10 @@
 // The findings of one workbook. Choosing one goes to its cell, and opens its working, effect and correction.
 
-import { button, byId, element, fill, quiet, sign, signed, turns } from "./dom.js";
-import { chooseByArrows, entry, keepOneTabStop, openEntry, reveal } from "./entries.js";
-import { goTo, lookAt } from "./sheet-pane.js";
+import { button, byId, element, fill, quiet, sign, turns } from "./dom.js";
+import { chooseByArrows, entry, keepOneTabStop, openEntry } from "./entries.js";
+import { findingDetails } from "./finding-details.js";
+import { withProgress } from "./notices.js";
+import { goTo } from "./sheet-pane.js";
 import { count, figure } from "./words.js";
 
 const HEADINGS = { error: "Errors", warning: "Warnings", design: "Design checks not met", info: "For information" };
@@ -20,13 +22,7 @@ export function startFindings(onTabWanted) {
     drawAccepted();
     byId("accept-sure").focus();
   };
-  byId("accept-sure").onclick = async () => {
-    const own = workbook;
-    const { ids } = await own.ask("sure");
-    for (const id of ids) own.accepted.add(id);
-    drawAccepted();
-    if (!ids.length) fill(byId("accepted-count"), "None is sure. Accept them one by one.");
-  };
+  byId("accept-sure").onclick = acceptSure;
 }
 
 /** Returns whether a finding was chosen. */
@@ -49,23 +45,23 @@ export async function cellChosen({ finding, at, reads }) {
   if (finding === null) return;
   const isLatest = takeTurn();
   const about = await workbook.ask("finding", { number: finding, at });
-  if (isLatest()) open(finding, at, about, reads);
+  if (isLatest()) openFinding(finding, { ...about, at, reads });
 }
 
 async function chooseFinding(number, at) {
   const isLatest = takeTurn();
   const { sheet } = workbook.summary.findings[number];
   const about = await workbook.ask("finding", { number, at });
-  const cell = isLatest() && (await goTo({ sheet, cell: about.cell }));
-  if (isLatest()) open(number, at, about, cell?.reads ?? []);
+  const cell = isLatest() && (await goTo({ sheet, cell: about.address }));
+  if (isLatest()) openFinding(number, { ...about, at, reads: cell?.reads ?? [] });
 }
 
 function nothingFound(problem) {
   const link = (words, tab) => button(words, () => showTab(tab), { class: "link" });
-  const words = problem
-    ? ["If a sheet holds a calculation that crownsheet knows, you can ", link("say what its columns are", "columns"), "."]
-    : ["There are no findings. Before you rely on that, see ", link("what was checked", "scope"), "."];
-  return element("p", { class: "quiet" }, words);
+  const [lead, rest] = problem
+    ? ["If a sheet holds a calculation that crownsheet knows, you can ", link("say what its columns are", "columns")]
+    : ["There are no findings. Before you rely on that, see ", link("what was checked", "scope")];
+  return element("p", { class: "quiet" }, lead, rest, ".");
 }
 
 function listUpTo(wanted) {
@@ -84,7 +80,8 @@ function listUpTo(wanted) {
     listUpTo(listed + AT_A_TIME);
     entries[listed].firstChild.focus();
   };
-  if (listed < findings.length) list.append(button(`Show more (${figure(findings.length - listed)} left)`, more, { class: "more" }));
+  const left = findings.length - listed;
+  if (left > 0) list.append(button(`Show more (${figure(left)} left)`, more, { class: "more" }));
   keepOneTabStop(list);
   drawAccepted();
 }
@@ -106,59 +103,36 @@ function inBrief(finding) {
   ];
 }
 
-function open(number, at, about, reads) {
+function openFinding(number, cell) {
   const finding = workbook.summary.findings[number];
-  const part = (title, ...content) => element("div", {}, element("h3", {}, title), content);
-  const code = (text) => element("code", {}, text);
-  const ofFirstCell = [
-    finding.working && part("Working", code(finding.working)),
-    finding.effect && part("Effect", finding.effect),
-  ];
-  const correction = about.correction ?? (at === 0 ? finding.fix : null);
-  const details = element(
-    "div",
-    { class: "details" },
-    finding.cell_count > 1 && stepper(number, at, about.cell),
-    at === 0 ? ofFirstCell : about.note && element("p", { class: "note" }, about.note),
-    correction && part("Correction", code(correction)),
-    acceptance(finding, about),
-    finding.wants_mapping && button("Say what this column is", () => showTab("columns", { sheet: finding.sheet, cell: about.cell })),
-    reads.length > 0 && part("It reads", element("div", { class: "sources" }, reads.map((read) => source(read, finding.sheet)))),
-  );
-  const stepped = document.activeElement.closest(".stepper") && document.activeElement.ariaLabel;
+  const details = findingDetails(finding, cell, workbook.summary, {
+    step: (at) => chooseFinding(number, at),
+    accept: (isAccepted) => {
+      if (isAccepted) workbook.accepted.add(finding.id);
+      else workbook.accepted.delete(finding.id);
+      drawAccepted();
+    },
+    nameColumn: () => showTab("columns", { sheet: finding.sheet, cell: cell.address }),
+  });
+  // The arrow that was pressed is replaced, and its successor takes the focus.
+  const pressed = [...list.querySelectorAll(".stepper button")].indexOf(document.activeElement);
   if (number >= entries.length) listUpTo(number + 1);
   openEntry(list, entries[number], details);
-  details.querySelector(`[aria-label="${stepped}"]`)?.focus();
+  details.querySelectorAll(".stepper button")[pressed]?.focus();
   drawAccepted();
-  reveal(entries[number]);
 }
 
-function stepper(number, at, cell) {
-  const size = workbook.summary.findings[number].cell_count;
-  const step = (mark, label, by) => button(mark, () => chooseFinding(number, (at + by + size) % size), { "aria-label": label });
-  const words = element("span", {}, element("b", {}, cell), quiet(`, cell ${figure(at + 1)} of ${figure(size)}`));
-  return element("div", { class: "row stepper" }, step("‹", "Previous cell", -1), step("›", "Next cell", 1), words);
-}
-
-function source({ sheet, box, address, title, value }, home) {
-  const where = element("b", {}, sheet === home ? address : `${sheet}!${address}`);
-  return button([where, title && ` ${title}`, value && ` = ${value}`], () => lookAt(sheet, box), { title: "Show it on the sheet" });
-}
-
-function acceptance(finding, { can_be_accepted, why_not }) {
-  const { can_be_edited, form } = workbook.summary;
-  if (!finding.has_correction) return null;
-  if (!can_be_edited) return quiet(`To have it corrected for you, save this ${form} file as .xlsx.`);
-  const onchange = ({ target }) => {
-    if (target.checked) workbook.accepted.add(finding.id);
-    else workbook.accepted.delete(finding.id);
-    drawAccepted();
-  };
-  const words = finding.cell_count > 1 ? " Accept, for each of its cells" : " Accept this correction";
-  return [
-    why_not && signed("info", `This cell cannot be corrected for you. ${why_not}`),
-    can_be_accepted && element("label", { class: "accept" }, element("input", { type: "checkbox", onchange }), words),
-  ];
+async function acceptSure() {
+  const own = workbook;
+  const { ids } = await withProgress("Sure corrections", async ({ signal, report }) => {
+    report({ words: "Trying each correction" });
+    const answer = await own.ask("sure");
+    signal.throwIfAborted();
+    return answer;
+  });
+  for (const id of ids) own.accepted.add(id);
+  drawAccepted();
+  if (!ids.length) fill(byId("accepted-count"), "None is sure. Accept them one by one.");
 }
 
 function drawAccepted() {
@@ -168,7 +142,10 @@ function drawAccepted() {
     node.querySelector(".tag.clean").hidden = !isAccepted;
     for (const box of node.querySelectorAll(".accept input")) box.checked = isAccepted;
   });
-  fill(byId("accepted-count"), accepted.size ? `${count(accepted.size, "correction")} accepted` : "No correction accepted");
+  fill(
+    byId("accepted-count"),
+    accepted.size ? `${count(accepted.size, "correction")} accepted` : "No correction accepted",
+  );
   byId("accept-none").hidden = !accepted.size;
   byId("get-fixed").classList.toggle("primary", accepted.size > 0);
 }

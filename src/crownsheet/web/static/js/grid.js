@@ -25,7 +25,11 @@ export class Grid {
   /** `onChoose(row, col)` is called when the user moves the cursor. */
   constructor(view, onChoose) {
     this.#view = view;
-    fill(this.#plane, element("div", { class: "corner" }), Object.values(this.#layers).map(({ node }) => node));
+    fill(
+      this.#plane,
+      element("div", { class: "corner" }),
+      Object.values(this.#layers).map(({ node }) => node),
+    );
     fill(view, this.#plane);
     const choose = (spot) => {
       if (!spot) return;
@@ -75,7 +79,8 @@ export class Grid {
     const fits = (axis, number, from, size) => axis.start(number) >= from && axis.end(number) <= from + size;
     // A cell mostly reads what is to its left and above it, so more of that is shown.
     if (!fits(cols, left, x, width)) this.#view.scrollLeft = cols.start(cols.at(cols.end(left) - width * 0.7));
-    if (!fits(rows, top, y + CAPTION_HEIGHT, height - CAPTION_HEIGHT)) this.#view.scrollTop = rows.end(top) - height * 0.6;
+    if (!fits(rows, top, y + CAPTION_HEIGHT, height - CAPTION_HEIGHT))
+      this.#view.scrollTop = rows.end(top) - height * 0.6;
     if (fits(cols, left, 0, width)) this.#view.scrollLeft = 0;
   }
 
@@ -170,7 +175,11 @@ export class Grid {
   #drawCaptions(topRow) {
     const { cols, captions } = this.#sheet;
     const shown = captions.filter(({ first_row, last_row }) => first_row <= topRow && topRow < last_row);
-    const caption = ({ col, text }) => ({ place: [cols.start(col), 0, cols.size(col), CAPTION_HEIGHT], text, title: text });
+    const caption = ({ col, text }) => ({
+      place: [cols.start(col), 0, cols.size(col), CAPTION_HEIGHT],
+      text,
+      title: text,
+    });
     this.#layers.captions.draw(shown.map(caption));
     this.#view.classList.toggle("has-captions", shown.length > 0);
   }

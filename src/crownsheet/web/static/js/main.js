@@ -27,7 +27,8 @@ function tellOfFailures() {
 }
 
 function acceptDrops() {
-  const isForUs = ({ dataTransfer, target }) => dataTransfer.types.includes("Files") && !target.matches("input[type=file]");
+  const isForUs = ({ dataTransfer, target }) =>
+    dataTransfer.types.includes("Files") && !target.matches("input[type=file]");
   const highlight = (isOn) => document.body.classList.toggle("is-dragged-over", isOn);
   addEventListener("dragover", (event) => {
     if (isForUs(event)) event.preventDefault();
@@ -77,6 +78,6 @@ startCompare();
 startScreens();
 byId("quit").onclick = () => {
   if (!hasUnsavedWork()) return quit();
-  const warning = signed("warning", "You have column choices or new cases that were not downloaded. They will be lost.");
+  const warning = signed("warning", "Some corrections, column choices or new cases were not downloaded.");
   showDialog("Quit crownsheet?", warning, { Quit: quit });
 };

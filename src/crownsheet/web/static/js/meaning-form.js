@@ -13,17 +13,36 @@ export function meaningForm({ column, kind, chosen, how, apply }) {
   const key = chosen?.key ?? column.key;
   // A table's own kind may have more layers or struts than the catalogue's.
   const kinds = about.kinds.map((other) => (other.name === kind?.name ? kind : other));
-  const kindList = element("select", {}, options(kinds.map(({ name, title }) => [name, title]), firstKind(kinds, kind, present)));
+  const kindList = element(
+    "select",
+    {},
+    options(
+      kinds.map(({ name, title }) => [name, title]),
+      firstKind(kinds, kind, present),
+    ),
+  );
   const meaningList = element("select", { required: true });
   const unitList = element("select");
   const columns = () => kinds[kindList.selectedIndex].columns;
 
   const listMeanings = () => {
     const groups = Object.entries(ROLES).map(([role, label]) => {
-      const pairs = columns().filter((own) => own.role === role).map(({ name, title }) => [name, title]);
+      const pairs = columns()
+        .filter((own) => own.role === role)
+        .map(({ name, title }) => [name, title]);
       return pairs.length > 0 && element("optgroup", { label }, options(pairs, present.column));
     });
-    fill(meaningList, options([["", "Choose…"], [IGNORE, "Nothing: pass it over"]], present.column), groups);
+    fill(
+      meaningList,
+      options(
+        [
+          ["", "Choose…"],
+          [IGNORE, "Nothing: pass it over"],
+        ],
+        present.column,
+      ),
+      groups,
+    );
     listUnits();
   };
   const listUnits = () => {

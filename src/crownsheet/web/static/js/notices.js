@@ -1,6 +1,6 @@
 // What the page says of its own accord: work in hand, complaints and dialogs.
 
-import { button, byId, element, fill, quiet, signed } from "./dom.js";
+import { bullets, button, byId, element, fill, quiet, signed } from "./dom.js";
 import { figure } from "./words.js";
 
 const SECOND = 1000;
@@ -13,9 +13,17 @@ export async function withProgress(title, work) {
   const elapsed = element("span");
   const bar = element("progress", { "aria-label": title });
   const text = element("div", {}, element("h2", {}, title), quiet(words, elapsed));
-  const card = element("div", { class: "notice" }, text, button("Cancel", () => controller.abort()), bar);
+  const card = element(
+    "div",
+    { class: "notice" },
+    text,
+    button("Cancel", () => controller.abort()),
+    bar,
+  );
   const report = (progress) => {
-    const said = progress.total ? `${progress.words}: ${figure(progress.done)} of ${figure(progress.total)} done` : progress.words;
+    const said = progress.total
+      ? `${progress.words}: ${figure(progress.done)} of ${figure(progress.total)} done`
+      : progress.words;
     if (words.textContent !== said) words.textContent = said;
     if (progress.total) bar.value = progress.done / progress.total;
     else bar.removeAttribute("value");
@@ -33,10 +41,17 @@ export async function withProgress(title, work) {
   }
 }
 
-/** It stays until it is closed, or the next one comes. */
+/** It stays until it is closed, or the next one comes. A list of problems needs the room of a dialog. */
 export function complain(text) {
   dismissComplaint();
-  const card = element("div", { class: "notice", role: "alert" }, signed("error", text), button("Close", dismissComplaint));
+  const [first, ...problems] = text.split("\n");
+  if (problems.length) return showDialog(first, bullets(problems));
+  const card = element(
+    "div",
+    { class: "notice", role: "alert" },
+    signed("error", text),
+    button("Close", dismissComplaint),
+  );
   byId("notices").append(card);
 }
 

@@ -23,7 +23,9 @@ export function rowsOf(text) {
  */
 export function fitted(rows, form, first) {
   const take = (lines, sourceOf) =>
-    lines.map((line) => new Map(form.columns.map((_, n) => [n, line[sourceOf(n)]]).filter(([, text]) => text !== undefined)));
+    lines.map(
+      (line) => new Map(form.columns.map((_, n) => [n, line[sourceOf(n)]]).filter(([, text]) => text !== undefined)),
+    );
   const width = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
 
   const headers = rows[0].map(squeezed);
@@ -31,8 +33,13 @@ export function fitted(rows, form, first) {
   const sources = form.columns.map((column) => headers.findIndex((own) => namesOf(column).includes(own)));
   if (sources.filter((source) => source >= 0).length >= FEWEST_HEADERS) {
     const others = rows[0].filter((header, n) => header && !sources.includes(n));
-    const leftOut = others.length ? ` These are not inputs of this table, and were left out: ${others.join(", ")}.` : "";
-    return { rows: take(rows.slice(1), (n) => sources[n]), note: `The columns were matched by their headers.${leftOut}` };
+    const leftOut = others.length
+      ? ` These are not inputs of this table, and were left out: ${others.join(", ")}.`
+      : "";
+    return {
+      rows: take(rows.slice(1), (n) => sources[n]),
+      note: `The columns were matched by their headers.${leftOut}`,
+    };
   }
 
   const excess = first + width - form.columns.length;

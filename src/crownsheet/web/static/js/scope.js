@@ -4,7 +4,8 @@ import { button, byId, element, fill, quiet, titledList } from "./dom.js";
 import { colourByCoverage, goTo } from "./sheet-pane.js";
 import { figure } from "./words.js";
 
-const LIMIT = "crownsheet checks the arithmetic. It cannot know whether the inputs are true, or the method suits the ground.";
+const LIMIT =
+  "crownsheet checks the arithmetic. It cannot know whether the inputs are true, or the method suits the ground.";
 
 export function showScope({ summary, mapping }, useMapping) {
   const content = [
@@ -35,7 +36,14 @@ function uncheckedCells(sheets) {
 }
 
 function targetForm(mapping, useMapping) {
-  const input = element("input", { type: "number", step: "any", min: 0, max: 100, placeholder: 5, value: mapping.pfTarget });
+  const input = element("input", {
+    type: "number",
+    step: "any",
+    min: 0,
+    max: 100,
+    placeholder: 5,
+    value: mapping.pfTarget,
+  });
   const onsubmit = async (event) => {
     event.preventDefault();
     await useMapping(await mapping.with({ pf_target: input.value ? input.valueAsNumber : null }));

@@ -1,4 +1,4 @@
-// The sheet, with its tabs and the bar about the chosen cell. A place is {sheet, cell}, as in {sheet: "Calc", cell: "B7"}.
+// The sheet, with its tabs and the bar about the chosen cell. A place is such as {sheet: "Calc", cell: "B7"}.
 
 import { button, byId, element, fill, quiet, sign, turns } from "./dom.js";
 import { Grid } from "./grid.js";
@@ -6,7 +6,11 @@ import { showDialog } from "./notices.js";
 import { markChosen, moveByArrows } from "./tabs.js";
 import { address, position } from "./words.js";
 
-const STATES = { method: "Checked against a method", consistency: "Checked for consistency only", unchecked: "Not checked" };
+const STATES = {
+  method: "Checked against a method",
+  consistency: "Checked for consistency only",
+  unchecked: "Not checked",
+};
 const MARKS = { error: "Error", warning: "Warning", design: "Design check not met" };
 const takeTurn = turns();
 let grid, workbook, place;
@@ -15,7 +19,9 @@ let shownSheet = null;
 /** `onCellChosen` gets the details of each cell that the user chooses here. */
 export function startSheetPane(onCellChosen) {
   const tell = (details) => details && onCellChosen(details);
-  grid = new Grid(byId("grid"), async (row, col) => tell(await describe({ sheet: shownSheet, cell: address(row, col) }, takeTurn())));
+  grid = new Grid(byId("grid"), async (row, col) =>
+    tell(await describe({ sheet: shownSheet, cell: address(row, col) }, takeTurn())),
+  );
   moveByArrows(byId("sheet-tabs"));
   byId("by-coverage").onchange = ({ target }) => colourByCoverage(target.checked);
   byId("cell-name").onfocus = ({ target }) => target.select();
@@ -46,7 +52,9 @@ export function showWorkbook(shown) {
   colourByCoverage(false);
   for (const id of ["cell-content", "cell-about"]) fill(byId(id));
   const tab = ({ name, is_hidden, shade }) =>
-    button([shade && sign(shade), name, is_hidden && quiet("(hidden)")], () => goTo({ sheet: name, cell: "A1" }), { role: "tab" });
+    button([shade && sign(shade), name, is_hidden && quiet("(hidden)")], () => goTo({ sheet: name, cell: "A1" }), {
+      role: "tab",
+    });
   fill(byId("sheet-tabs"), workbook.summary.sheets.map(tab));
 }
 

@@ -9,7 +9,13 @@ import { capitalised } from "./words.js";
 export function startTemplate() {
   const form = byId("template-form");
   const list = form.elements.kind;
-  fill(list, options(about.kinds.map(({ name, title }) => [name, title]), about.kinds[0].name));
+  fill(
+    list,
+    options(
+      about.kinds.map(({ name, title }) => [name, title]),
+      about.kinds[0].name,
+    ),
+  );
   list.onchange = () => describe(about.kinds[list.selectedIndex]);
   list.onchange();
   const optionsOf = ({ kind, units, ...series }) => {
@@ -24,8 +30,19 @@ function describe({ title, columns, limits, series, most_in_series }) {
     const topics = columns.filter((column) => column.role === role).map((column) => column.topic);
     return [element("h3", {}, heading), element("div", { class: "two-columns" }, bullets([...new Set(topics)]))];
   };
-  fill(byId("kind-about"), element("h2", {}, title), named("You enter", "input"), named("It works out", "result"), titledList("Limits", limits));
+  fill(
+    byId("kind-about"),
+    element("h2", {}, title),
+    named("You enter", "input"),
+    named("It works out", "result"),
+    titledList("Limits", limits),
+  );
   const room = (name) =>
-    element("label", {}, `${capitalised(name)}s`, element("input", { name, type: "number", min: 1, max: most_in_series, placeholder: "As usual" }));
+    element(
+      "label",
+      {},
+      `${capitalised(name)}s`,
+      element("input", { name, type: "number", min: 1, max: most_in_series, placeholder: "As usual" }),
+    );
   fill(byId("template-counts"), series.map(room));
 }

@@ -43,7 +43,9 @@ export function coverageInFull(coverage) {
 }
 
 export function coverageInBrief(coverage) {
-  const parts = STATES.filter(([name]) => coverage[name]).map(([name, , words]) => `${figure(coverage[name])} ${words}`);
+  const parts = STATES.filter(([name]) => coverage[name]).map(
+    ([name, , words]) => `${figure(coverage[name])} ${words}`,
+  );
   return parts.length ? [meter(coverage), element("small", {}, parts.join(", "))] : quiet("None");
 }
 

@@ -25,9 +25,8 @@ export function startWorkbookList() {
   addEventListener("audit-wanted", ({ detail: file }) => take([{ file, name: file.name }]));
 }
 
-/** Whether closing the page would lose something that the user has chosen or typed. */
 export function hasUnsavedWork() {
-  return [...rows.keys()].some((workbook) => !workbook.mapping.isSaved || workbook.typedCases.size);
+  return [...rows.keys()].some((workbook) => workbook.hasUnsavedWork);
 }
 
 /** Files with their names: workbooks, and perhaps a mapping file for all of them. */
@@ -114,7 +113,10 @@ function drawList() {
   byId("welcome").hidden = workbooks.length > 0;
   byId("drop-zone").classList.toggle("is-small", workbooks.length > 0);
   workbooks.forEach(drawRow);
-  fill(byId("workbook-list").tBodies[0], workbooks.map((workbook) => rows.get(workbook)));
+  fill(
+    byId("workbook-list").tBodies[0],
+    workbooks.map((workbook) => rows.get(workbook)),
+  );
   drawTally();
 }
 
@@ -149,5 +151,8 @@ function drawRow(workbook) {
 function standingOf(workbook) {
   if (workbook.problem) return signed("unchecked", workbook.problem);
   if (workbook.standing) return quiet(workbook.standing);
-  return quiet("Cancelled. ", button("Audit it", () => auditAll([workbook]), { class: "link" }));
+  return quiet(
+    "Cancelled. ",
+    button("Audit it", () => auditAll([workbook]), { class: "link" }),
+  );
 }

@@ -94,6 +94,8 @@ async function downloadFixed() {
     const text = "No correction is accepted yet. Choose a finding, read its correction, and tick Accept.";
     showDialog("Fixed copy", signed("info", text));
   } else {
-    offer(await workbook.run("Fixed copy", "fixed", { accepted: [...accepted] }));
+    const [own, ids] = [workbook, [...accepted]];
+    offer(await own.run("Fixed copy", "fixed", { accepted: ids }));
+    own.downloaded = new Set(ids);
   }
 }

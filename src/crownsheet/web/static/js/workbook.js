@@ -9,6 +9,7 @@ export class Workbook {
   problem = null; // why it has none
   standing = "Waiting"; // what to say of it until it has one or the other
   accepted = new Set(); // ids of findings
+  downloaded = new Set(); // those of them that were in the last fixed copy, or that came accepted
   typedCases = new Map(); // rows of text, by table
   #original;
   #file = null;
@@ -21,6 +22,12 @@ export class Workbook {
     this.mapping = mapping;
   }
 
+  /** Whether closing the page would lose something that the user has chosen or typed. */
+  get hasUnsavedWork() {
+    const hasNewCorrections = [...this.accepted].some((id) => !this.downloaded.has(id));
+    return hasNewCorrections || !this.mapping.isSaved || this.typedCases.size > 0;
+  }
+
   /** Nothing changes unless the audit is finished. One that is `toShow` is kept in the server's memory for longest. */
   async audit(work, { mapping = this.mapping, toShow = true } = {}) {
     this.#file ??= await copyOf(this.#original);
@@ -28,6 +35,7 @@ export class Workbook {
     const { id, result } = await runJob("audit", { to_show: toShow }, files, work);
     const found = new Set(result.findings.map((finding) => finding.id));
     this.accepted = new Set(this.summary ? [...this.accepted].filter((own) => found.has(own)) : result.accepted);
+    if (!this.summary) this.downloaded = new Set(result.accepted);
     this.#auditId = id;
     Object.assign(this, { mapping, summary: result, problem: null });
   }
