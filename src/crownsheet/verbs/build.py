@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from ..auditor.new_cases import check_cases, clashes, refuse
 from ..auditor.run import audit_tables
 from ..engineering.crown_tables import CROWN_PILLAR
 from ..engineering.registry import KindSource, kind_named
+from ..model.calculation import calculate_results
+from ..model.case_warnings import case_warnings
 from ..model.cases import Cases
 from ..model.errors import CrownsheetError
-from ..model.findings import listed
+from ..model.findings import count, listed
 from ..model.kind import MOST_IN_SERIES
 from ..model.report import Written
 from ..model.table import squeeze
@@ -122,7 +125,15 @@ def build(
         remarks += ["No case is labelled Worst in a rock_case column, so there is no Table 5-1."] * (not memo.covers)
     else:
         editor = plain_submittal(ready, system, block, constants)
-    return Written(save(editor, Path(out), force), remarks=tuple(remarks))
+    return Written(save(editor, Path(out), force), remarks=(*remarks, *_warned(ready, system, constants)))
+
+
+def _warned(cases: Cases, system: str, constants: Mapping[str, Any]) -> list[str]:
+    values = calculate_results(cases.kind, {**constants, **cases.values}, cases.methods)
+    warnings = case_warnings(cases.kind, values, len(cases), system)
+    if not (warned := [text for text in warnings if text]):
+        return []
+    return [f"There are warnings in {len(warned):,} of {count(len(cases), 'case')}. The first: {warned[0]}"]
 
 
 def _fill_template(

@@ -11,8 +11,10 @@ from ..engineering import reliability as fosm
 from ..engineering.crown_tables import CROWN_DESIGN, CROWN_PILLAR
 from ..engineering.registry import KindSource
 from ..model.calculation import calculate_results
+from ..model.case_warnings import case_warnings
 from ..model.cases import Cases
 from ..model.errors import CrownsheetError
+from ..model.methods import DEFAULTS
 from ..model.table import frame_key
 from ..model.units import ratio
 from .build import checked_cases, system_named
@@ -26,7 +28,7 @@ def _frame(cases: Cases, values: Mapping[str, np.ndarray], system: str) -> panda
     import pandas
 
     columns: dict[str, Any] = {"group": cases.sections} if any(cases.sections) else {}
-    for column in cases.kind.columns:
+    for column in cases.columns_to_show():
         unit = column.unit_in(system)
         if column.label and column.name in cases.labels:
             columns[column.name] = cases.labels[column.name]
@@ -34,13 +36,14 @@ def _frame(cases: Cases, values: Mapping[str, np.ndarray], system: str) -> panda
             columns[column.name] = [None if x != x else column.choices[int(x)] for x in values[column.name]]
         elif not column.label:
             columns[frame_key(column, unit)] = values[column.name] * ratio(column.unit, unit)
+    columns["warnings"] = case_warnings(cases.kind, values, len(cases), system)
     return pandas.DataFrame(columns)
 
 
 def _solved(source: Source, context: Context, units: str | None) -> tuple[Cases, dict[str, Any], str]:
     cases, system, _ = checked_cases(source, context)
     inputs: dict[str, Any] = {**context.settings.constants, **cases.values}
-    return cases, calculate_results(cases.kind, inputs), system_named(units or system)
+    return cases, calculate_results(cases.kind, inputs, cases.methods), system_named(units or system)
 
 
 def recompute(
@@ -68,7 +71,7 @@ def design(
     inputs = {
         column.name: values[column.name] for column in CROWN_DESIGN.columns if not (column.label or column.computed)
     }
-    ready.kind = CROWN_DESIGN
+    ready.kind, ready.methods = CROWN_DESIGN, DEFAULTS
     return _frame(ready, calculate_results(CROWN_DESIGN, {**context.settings.constants, **inputs}), system)  # type: ignore[dict-item]
 
 
@@ -87,5 +90,9 @@ def reliability(cases: Source, *, mapping: PathLike | None = None) -> pandas.Dat
         | {f"share_{name}_pct": study.shares.get(name, 0.0) for name in fosm.INPUTS}
         | {"monte_carlo_index": study.simulation.beta, "monte_carlo_exceedance_pct": study.simulation.exceedance}
         | {f"pf_p{p}_pct": value for p, value in zip(fosm.PERCENTILES, study.simulation.percentiles, strict=True)}
+        | {
+            "correlated_index": study.correlated_beta,
+            "correlated_exceedance_pct": fosm.exceedance(study.correlated_beta),
+        }
         for study in fosm.studies(ready, values)
     )

@@ -1,6 +1,5 @@
 """What the corrections did to a workbook: cell by cell, and to its design checks."""
 
-import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -64,8 +63,8 @@ def is_final(cell: Cell, known: KnownCells, graph: Graph) -> bool:
 
 def moved_checks(worked: Recomputed, now: Values) -> Iterator[MovedCheck]:
     """By the figures that the sheet shows, since those are what its reader will have relied on."""
-    for check in worked.table.kind.checks:
-        steps = [worked.main[name] for name in check.uses or inspect.signature(check.fails).parameters]
+    for check in (check for check in worked.table.kind.checks if check.severity != "info"):
+        steps = [worked.main[name] for name in check.reads]
         with np.errstate(all="ignore"):
             failed, fails = (
                 check.fails(
