@@ -14,6 +14,7 @@ from ..workbook.formulas.calc import Calculator
 from ..workbook.formulas.graph import Graph
 from ..workbook.grid import Sheet
 from .bills.check import check_bills
+from .bills.choices import with_choices_allowed
 from .general.check import check_general
 from .method.check import check_methods
 from .outcome import Outcome, joined
@@ -42,6 +43,7 @@ def audit_workbook(
     by_method = audit_tables(tables, graph, settings)
     with np.errstate(all="ignore"):
         general = check_general(graph, sheets, judged_cells(by_method, graph), faulty_cells(by_method, graph))
+    general = replace(general, findings=with_choices_allowed(general.findings, tables, graph))
     order = {sheet.name: n for n, sheet in enumerate(calc.book.sheets)}
     findings = sorted(
         without_repeats(by_method.findings, general, graph),

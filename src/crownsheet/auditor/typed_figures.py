@@ -29,8 +29,13 @@ def is_rounding_of(cell: Cell, exact: float, slack: float = 0.0) -> bool:
     off = abs(cell.number - exact) - slack - _NOISE * abs(exact)
     if off <= 0 or off < 0.999 * last_digit(cell):
         return True
-    own_digit = 10.0 ** -max(_decimals(cell.number), 0)
-    return off < min(0.999 * own_digit, _ROUND_SHARE * abs(exact))
+    return is_written_for(cell.number, exact, slack)
+
+
+def is_written_for(figure: float, exact: float, slack: float = 0.0) -> bool:
+    """The same for a figure with no format to go by, such as one in a sentence."""
+    off = abs(figure - exact) - slack - _NOISE * abs(exact)
+    return off <= 0 or off < min(0.999 * 10.0 ** -max(_decimals(figure), 0), _ROUND_SHARE * abs(exact))
 
 
 def is_round_figure_for(cell: Cell, exact: float) -> bool:

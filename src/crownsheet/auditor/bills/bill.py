@@ -7,15 +7,11 @@ import numpy as np
 
 from ...model.findings import Finding
 from ...model.recomputed import Step
-from ...model.rounding import decimals
 from ...model.table import Table
 from ..method.coverage import Place
 from ..method.judged import JudgedTable
 
 _LONGEST_QUOTE = 60  # characters of a line's description
-_ROUND_FIGURE_SHARE = 0.01  # a round figure such as 5 is not allowed its whole last digit, but only this share
-_SMALLEST_COIN = 0.01
-_NOISE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -57,10 +53,3 @@ class Bill:
 class Checked:
     findings: list[Finding] = field(default_factory=list)
     compared: list[Place] = field(default_factory=list)
-
-
-def lies_among(figure: float, rightful: np.ndarray) -> bool:
-    """Between the least and the greatest of the rightful values, give or take one unit of the figure's last digit."""
-    last_digit = 10.0 ** -decimals(np.array([figure]))[0]
-    slack = min(last_digit, max(_ROUND_FIGURE_SHARE * abs(figure), _SMALLEST_COIN)) + _NOISE * abs(figure)
-    return bool(np.nanmin(rightful) - slack < figure < np.nanmax(rightful) + slack)

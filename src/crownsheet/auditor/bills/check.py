@@ -21,6 +21,7 @@ from ..method.links import Borrowed, borrow
 from ..method.recompute import recompute
 from ..outcome import Outcome, joined
 from .bill import Bill, Checked
+from .carried import Carried
 from .findings import ledger_findings
 from .judge import judged_ledger
 from .ledger import Ledger
@@ -47,6 +48,7 @@ def check_bills(tables: list[Table], graph: Graph, settings: Settings, beside: S
                 f = bill.amount.field
                 columns[bill.table.kind, f.sheet, f.slot or int(f.cols[0]), bill.table.summary].append(bill)
         ledgers = [judged_ledger(own, graph) for own in columns.values()]
+        Carried(ledgers, graph).record_faults()
         outcomes = [_check_ledger(ledger, ledgers, graph) for ledger in ledgers]
         lines: dict[Table, list[tuple[Line, Ledger]]] = defaultdict(list)
         for ledger in ledgers:
@@ -85,11 +87,10 @@ def _check_ledger(ledger: Ledger, ledgers: list[Ledger], graph: Graph) -> Outcom
             ledger.record(line, judgement)
     findings = list(ledger_findings(ledger, tree))
     if first.table.kind.name == BILL:
-        findings += _unpriced(ledger)
-        is_first_set = ledger is next(
-            own for own in ledgers if own.lines[0].cell_of("quantity") == first.cell_of("quantity")
-        )
-        if is_first_set:
+        first_set = next(own for own in ledgers if own.lines[0].cell_of("quantity") == first.cell_of("quantity"))
+        if _rate_header(ledger) == _rate_header(first_set):  # another bidder; hours or weights may well be blank
+            findings += _unpriced(ledger)
+        if ledger is first_set:
             measured = [own for own in ledgers if own.lines[0].table.kind.name == MEASUREMENTS]
             findings += quantity_findings(ledger, measured, graph)
     judged = ledger.judgements.items()
@@ -103,6 +104,11 @@ def _check_ledger(ledger: Ledger, ledgers: list[Ledger], graph: Graph) -> Outcom
     lumps = sum(own.role == Role.LUMP_SUM and line.is_typed and not line.table.summary for line, own in judged)
     remarks = [f"{first.sheet.name}: {count(lumps, 'lump sum')} taken as given."] if lumps else []
     return Outcome(findings, remarks, _by_sheet(checked), [], settled=_by_sheet(final))
+
+
+def _rate_header(ledger: Ledger) -> str:
+    rate = ledger.lines[0].table.get("rate")
+    return rate.header if rate else ""
 
 
 def _by_sheet(cells: list[Cell]) -> dict[str, np.ndarray]:
@@ -128,12 +134,16 @@ def _table_outcome(
     totals = [line for line, ledger in lines if ledger.role(line) == Role.TOTAL and line.value]
     if table.summary:
         sources = [other for other in bills.values() if other.table.kind is table.kind and not other.table.summary]
-        more = check_summary(bill, sources, graph.book)
+        faulty = {line.case for line, ledger in lines if ledger.judgements[line].problem}
+        more = check_summary(bill, sources, graph.book, faulty)
     elif totals:
         more = check_per_km_notes(
             bill, np.array([totals[-1].value, lines[0][1].judgements[totals[-1]].due or totals[-1].value])
         )
     gaps = [Finding("not-checked", "warning", gap.sheet, gap.cells, gap.message) for gap in table.gaps if not findings]
+    if table.kind.name == BILL and not bill.amount.on_sheet and (rate := table.get("rate")):
+        message = "The bill has quantities and rates, and no column of amounts to check."
+        gaps = [Finding("not-checked", "warning", table.sheet, (rate.header_cell,), message, "rate")]
     sums = sum(
         ledger.role(line) != Role.ITEM and ledger.judgements[line].due is not None and ledger.is_priced
         for line, ledger in lines

@@ -1,12 +1,13 @@
 """An item: is its amount its quantity times its rate?"""
 
 import re
+from collections.abc import Callable
 from itertools import combinations
 
 from ...model.rounding import show
 from ...model.units import ratio
 from ...workbook.cell import Cell
-from ...workbook.formulas.gathering import plain_sum
+from ...workbook.formulas.gathering import addends, core, plain_sum
 from ...workbook.formulas.graph import Block, Graph
 from ...workbook.grid import ERROR
 from ..labels import column_label
@@ -25,7 +26,7 @@ def due_of(line: Line, per: float = 1) -> float:
     """In the unit of the amounts, which may be lakhs or millions."""
     rate, amount = line.table.get("rate"), line.table.get("amount")
     assert rate and amount
-    return (line.figure("quantity") or 0) * (line.figure("rate") or 0) * ratio(rate.unit, amount.unit) / per
+    return (line.figure("quantity") or 0) * (line.rate or 0) * ratio(rate.unit, amount.unit) / per
 
 
 def matches(line: Line, due: float, slack: float = 0.0) -> bool:
@@ -64,15 +65,23 @@ def judge_item(line: Line, graph: Graph, columns_are_sure: bool) -> Judgement:
     return Judgement(Role.ITEM, due, problem=_typed_wrongly(line, due, columns_are_sure))
 
 
+def _product(line: Line, written: Callable[[Cell], str], times: str, plus: str) -> str:
+    own = [line.cell_of("rate")] if line.figure("rate") is not None else []
+    rates = sorted([*own, *line.further_rates], key=lambda cell: cell.col)
+    rate = plus.join(map(written, rates))
+    factors = [written(line.cell_of("quantity")), f"({rate})" if len(rates) > 1 else rate]
+    return times.join([*factors, *map(written, line.further_factors)])
+
+
 def _working(line: Line) -> str:
     per = rate_basis(line).allowed[0]
-    text = f"{show(line.figure('quantity'))} × {show(line.figure('rate'))}"
+    text = _product(line, lambda cell: cell.value if isinstance(cell.value, str) else show(cell.number), " × ", " + ")
     return text if per == 1 else f"{text} per {show(per)}"
 
 
 def _formula(line: Line) -> str:
     per = rate_basis(line).allowed[0] / ratio(*(f.unit for f in map(line.table.get, ("rate", "amount")) if f))
-    text = f"={line.cell_of('quantity').address}*{line.cell_of('rate').address}"
+    text = "=" + _product(line, lambda cell: cell.address, "*", "+")
     return text if per == 1 else f"{text}/{show(per, 12)}"
 
 
@@ -105,7 +114,31 @@ def _judge_formula(line: Line, graph: Graph, due: float, columns_are_sure: bool)
         return wrong(words, f"the {unread[0]} is taken from the wrong cell")
     if not block.reads and line.value:  # arithmetic on typed figures
         return Judgement(Role.ITEM, due, problem=_typed_wrongly(line, due, columns_are_sure))
+    if due and line.value is not None and (slip := _slip_in_working(line, block)):
+        return wrong(f"{slip}, where {_working(line)} is due", slip, columns_are_sure and not _has_a_number(block))
     return Judgement(Role.ITEM)  # a way of its own, as with a factor for days or waste: that is for the general checks
+
+
+def _slip_in_working(line: Line, block: Block) -> str | None:
+    """For a formula that reads nothing but its line's own factors, and does not give their product."""
+    quantity, rate = line.cell_of("quantity"), line.cell_of("rate")
+    factors, reads = {quantity, rate, *line.further_rates, *line.further_factors}, set(block.reads_from(line.cell))
+    if block.tree is None or not reads or not reads <= factors or len(reads) < len(block.reads):
+        return None
+    terms = [term for term, _ in addends(core(block.tree))]
+    if _has_a_number(block):  # a typed factor may be for waste or a unit, but a typed sum is hidden money
+        return "a typed figure is added in its formula" if any(term.op == "num" for term in terms) else None
+    if any(node.op not in ("+", "-", "*", "SUM", "PRODUCT", "ref") for node in core(block.tree).walk()):
+        return None
+    if quantity not in reads:
+        return None if _is_lump(line) else "it leaves out the quantity"
+    if any(cell.number for cell in factors - reads):
+        return "it leaves out the rate" if len(reads) == 1 else "it leaves out one of the rates or factors"
+    return "it adds where it should multiply" if len(terms) > 1 else None
+
+
+def _has_a_number(block: Block) -> bool:
+    return block.tree is not None and bool(list(core(block.tree).leaves("num")))
 
 
 def _is_a_sum_of_its_column(line: Line, block: Block) -> bool:
@@ -142,10 +175,10 @@ def _is_explained_by_its_row(line: Line) -> bool:
 
 def _rounding_of_factors(line: Line) -> float:
     """In pasted figures, a quantity or a rate that shows decimals may have had more behind it."""
-    quantity, rate = line.cell_of("quantity"), line.cell_of("rate")
     if any(cell.shape >= 0 for cell in line.beside):
         return 0.0
-    shares = [last_digit(cell) / 2 / abs(cell.number) for cell in (quantity, rate) if not cell.number.is_integer()]
+    factors = (line.cell_of("quantity"), line.cell_of("rate"), *line.further_factors)
+    shares = [last_digit(cell) / 2 / abs(cell.number) for cell in factors if not cell.number.is_integer()]
     return abs(due_of(line)) * min(max(sum(shares), _LEAST_SHARE), _MOST_SHARE) if shares else 0.0
 
 
@@ -157,7 +190,7 @@ def _typed_wrongly(line: Line, due: float, columns_are_sure: bool) -> Problem:
         # A factor of 100 or 1,000 may be a basis or a unit that nobody wrote down.
         is_sure = columns_are_sure and (rate_basis(line).is_binding or per in (0.1, 10))
         return Problem("value-mismatch", "error" if is_sure else "warning", f"{words}; {cause}", cause, fix, True)
-    rate = line.figure("rate") or 0
+    rate = line.rate or 0
     if due and line.figure("quantity") != 1:
         words += f". The amount is that of a rate of {show(line.value / due * rate)}"
     if not columns_are_sure:

@@ -3,13 +3,16 @@
 from dataclasses import replace
 
 from ...model.bill_lines import BILL, MEASUREMENTS
+from ...model.expr import Expr
 from ...model.recomputed import Verdict
 from ...workbook.formulas.gathering import core, plain_sum
 from ...workbook.formulas.graph import Graph, cells_of
 from . import items, measurements, percentages
 from .bill import Bill
+from .carried import is_a_link, judge_collected
 from .ledger import Ledger, parts_of, total_of
 from .line import Judgement, Line, Role
+from .pricing import pricing_of, with_a_common_factor
 from .restated import judge_restated
 from .totals import judge_typed_total
 
@@ -21,6 +24,8 @@ def judged_ledger(bills: list[Bill], graph: Graph) -> Ledger:
     """`bills` are the blocks of one column of one sheet, from the top down."""
     sheet = graph.book.sheet(bills[0].table.sheet)
     lines = {bill.table: [Line(bill.table, case, sheet) for case in range(bill.table.size)] for bill in bills}
+    if bills[0].table.kind.name == BILL and any(pricing := pricing_of([x for own in lines.values() for x in own])):
+        lines = {table: [replace(line, pricing=pricing) for line in own] for table, own in lines.items()}
     ledger = Ledger([line for own in lines.values() for line in own])
     are_sure = _columns_are_sure(ledger.lines)
     for bill in bills:
@@ -29,13 +34,15 @@ def judged_ledger(bills: list[Bill], graph: Graph) -> Ledger:
     if bills[0].table.kind.name == MEASUREMENTS:
         for line, judgement in measurements.added_deductions(ledger).items():
             ledger.record(line, judgement)
+    for line, judgement in (percentages.against_the_habit(ledger) | with_a_common_factor(ledger)).items():
+        ledger.record(line, judgement)
     return ledger
 
 
 def _has_factors(line: Line) -> bool:
     if line.table.kind.name == MEASUREMENTS:
         return bool(measurements.dimensions(line))
-    return line.table.kind.name == BILL and None not in (line.figure("quantity"), line.figure("rate"))
+    return line.table.kind.name == BILL and None not in (line.figure("quantity"), line.rate)
 
 
 def _columns_are_sure(lines: list[Line]) -> bool:
@@ -110,12 +117,22 @@ def _judge_formula(line: Line, ledger: Ledger, graph: Graph) -> Judgement | None
         if gathering.skips_subtotals:
             parts = [(cell, sign) for cell, sign in parts if "SUBTOTAL(" not in (cell.formula or "").upper()]
         return Judgement(Role.TOTAL, line.value, tuple(part for part in parts if part[0] in ledger.by_cell))
-    if len(base) == 1 and core(block.tree).op == "ref":
-        return Judgement(Role.TOTAL if line.says_total else Role.RESTATED, line.value, parts_of(base))
-    judgement = percentages.judge_formula(line, base, graph)
+    if len(base) == 1 and is_a_link(line.cell, graph):
+        heads_it = ledger.place(base[0]) > ledger.place(line)  # a section of one line, under its title
+        is_total = line.says_total or heads_it or core(block.tree).op != "ref"
+        return Judgement(Role.TOTAL if is_total else Role.RESTATED, line.value, parts_of(base))
+    if _is_half_the_sum(block.tree) and all(other in ledger.judgements for other in base):
+        return Judgement(Role.TOTAL, line.value, parts_of(ledger.open_lines(sorted(base, key=ledger.place))))
+    judgement = percentages.judge_formula(line, base, ledger, graph)
     share = (line.value or 0) / (total_of(base) or 1)
     # With its percentage in it, it stands for its base as a total does.
     return replace(judgement, role=Role.TOTAL) if line.says_total or share > 1 else judgement
+
+
+def _is_half_the_sum(tree: Expr) -> bool:
+    """An old way to add up a column that has subtotals in it."""
+    node = core(tree)
+    return node.op == "/" and node.args[1].value == 2 and node.args[0].op == "SUM"
 
 
 def _judge_typed(line: Line, bill: Bill, ledger: Ledger) -> Judgement | None:
@@ -124,6 +141,7 @@ def _judge_typed(line: Line, bill: Bill, ledger: Ledger) -> Judgement | None:
         lambda: percentages.judge_typed(line, ledger),
         lambda: judge_restated(line, ledger, bill.route_length),
         lambda: judge_typed_total(line, ledger),
+        lambda: judge_collected(line, ledger),
     )
     doubtful = None
     for reading in readings:

@@ -1,9 +1,11 @@
 """One line of a bill, and what is made of it."""
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
+from typing import NamedTuple
 
 from ...model.bill_lines import says_carried
 from ...model.table import State, Table
@@ -13,7 +15,15 @@ from ..labels import is_worded, says_total
 from ..typed_figures import rounding_of_lines
 
 _DEDUCTION = re.compile(r"deduct|\bless\b|\bomi(t|ssion)|credit|rebate|discount|\(-\)|salvage|saving", re.IGNORECASE)
+_BROUGHT = re.compile(r"\bbrought (forward|down|over)|\bb\W?/\W?f\b|\bbf\b|\bübertrag|\breport\b", re.IGNORECASE)
 _LONGEST_QUOTE = 60
+
+
+class Pricing(NamedTuple):
+    """The further columns that a bill's amounts are worked from, beside its quantity and its rate."""
+
+    rates: tuple[int, ...] = ()  # added to the rate, as labour is to material
+    factors: tuple[int, ...] = ()  # such as days
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +31,7 @@ class Line:
     table: Table
     case: int
     sheet: Sheet
+    pricing: Pricing = field(default_factory=Pricing)
 
     @cached_property
     def cell(self) -> Cell:
@@ -55,6 +66,23 @@ class Line:
         return float(f.values[self.case]) if f and f.state[self.case] == State.NUMBER else None
 
     @cached_property
+    def further_rates(self) -> list[Cell]:
+        return [cell for col in self.pricing.rates if (cell := cell_at(self.sheet, self.row, col)).number]
+
+    @cached_property
+    def further_factors(self) -> list[Cell]:
+        return [cell for col in self.pricing.factors if (cell := cell_at(self.sheet, self.row, col)).number]
+
+    @cached_property
+    def rate(self) -> float | None:
+        """For one of its quantity, with any further rates and factors in it."""
+        own = self.figure("rate")
+        if own is None and not self.further_rates:
+            return None
+        added = (own or 0) + sum(cell.number for cell in self.further_rates)
+        return added * math.prod(cell.number for cell in self.further_factors)
+
+    @cached_property
     def beside(self) -> list[Cell]:
         """The other cells of its row."""
         if self.table.layout != "rows":
@@ -76,6 +104,10 @@ class Line:
     def description(self) -> str:
         return str(self.table.labels(self.table.kind.naming.name)[self.case])
 
+    @property
+    def section(self) -> str:
+        return str(self.table.sections[self.case])
+
     @cached_property
     def says_total(self) -> bool:
         is_a_unit = ("sum", "p sum", "pc sum")
@@ -89,6 +121,10 @@ class Line:
     def half_digit(self) -> float:
         """How far the amount may be from the unrounded figure behind it."""
         return rounding_of_lines([self.cell])
+
+    @property
+    def is_brought_forward(self) -> bool:
+        return any(map(_BROUGHT.search, self.words))
 
     @property
     def is_named(self) -> bool:

@@ -2,15 +2,17 @@
 
 import math
 import re
+from dataclasses import replace
 from itertools import combinations
 
 from ...model.rounding import show
 from ...workbook.cell import Cell
 from .items import matches
-from .ledger import Ledger
+from .ledger import Ledger, total_of
 from .line import Judgement, Line, Problem, Role
 
 _SAYS_DEDUCT = re.compile(r"\W*(deduct|ddt\b|less\b)", re.IGNORECASE)
+_DEDUCTIONS = re.compile(r"\W*(total\W+(of\W+)?)?deductions?(\W+total)?\W*", re.IGNORECASE)
 _FACTORS = ("number", "length", "breadth", "depth")
 _SHAPES = (1 / 2, 1 / 3, 2 / 3, 2, 3, 4, math.pi, math.pi / 4, math.pi / 2, 0.01, 0.001, 1e-6, 1 / 12, 1 / 144, 1 / 27)
 
@@ -48,7 +50,7 @@ def judge_measurement(line: Line, columns_are_sure: bool) -> Judgement:
 
 
 def added_deductions(ledger: Ledger) -> dict[Line, Judgement]:
-    """The lines that say "deduct" and are added to lines that do not."""
+    """The lines that say "deduct" and are added to lines that do not, and the totals that add a total of them."""
     found = {}
     for total, judgement in ledger.judgements.items():
         parts = [ledger.by_cell[cell] for cell, factor in judgement.parts if factor > 0 and cell in ledger.by_cell]
@@ -58,6 +60,12 @@ def added_deductions(ledger: Ledger) -> dict[Line, Judgement]:
             factor < 0 for reader in ledger.judgements.values() for cell, factor in reader.parts if cell == total.cell
         ):
             continue  # the whole total is taken off
+        taken_off = [line for line in parts[1:] if _is_a_total_of_deductions(line, ledger)]
+        if taken_off and total.value:
+            cause = f"it adds the deductions in {taken_off[0].address}"
+            fix = "=" + "".join(("-" if line in taken_off else "+") + line.address for line in parts).lstrip("+")
+            problem = Problem("value-mismatch", "error", cause, "deductions are added", fix)
+            found[total] = replace(judgement, due=total.value - 2 * total_of(taken_off), problem=problem)
         for line in parts[1:]:
             if (line.value or 0) > 0 and ledger.role(line) == Role.ITEM and _SAYS_DEDUCT.match(line.description):
                 cause = "it is a deduction, and is added"
@@ -68,5 +76,10 @@ def added_deductions(ledger: Ledger) -> dict[Line, Judgement]:
     return found
 
 
+def _is_a_total_of_deductions(line: Line, ledger: Ledger) -> bool:
+    is_named_so = bool(_DEDUCTIONS.fullmatch(line.description))
+    return is_named_so and ledger.role(line) == Role.TOTAL and (line.value or 0) > 0
+
+
 def _is_under_deductions(line: Line) -> bool:
-    return line.is_deduction or bool(_SAYS_DEDUCT.match(str(line.table.sections[line.case])))
+    return line.is_deduction or bool(_SAYS_DEDUCT.match(line.section))

@@ -12,7 +12,8 @@ from ...model.table import Table
 from ...model.units import dimension, ratio, unit_named
 from ..method.coverage import Place
 from ..method.links import Borrowed
-from .bill import Bill, Checked, lies_among
+from ..typed_figures import is_written_for
+from .bill import Bill, Checked
 
 _LENGTH = re.compile(r"(\d+(?:\.\d+)?)\s*(?:km|kilomet)", re.IGNORECASE)
 _STATED_COST = re.compile(r"[=:]\D{0,6}?(?P<number>[\d,]+\.?\d*)\s*(?P<unit>\w*)")
@@ -49,7 +50,7 @@ def check_per_km_notes(bill: Bill, total: np.ndarray) -> Checked:
         if unit and dimension(unit) == "money":
             due = due * ratio(f.unit, unit)
         compared.append(Place(note.sheet, note.row, note.col))
-        if not lies_among(cost, due):
+        if not any(is_written_for(cost, own) for own in due):
             working = f"{show(total[0])} over {show(length)} km"
             message = f"The cost per km is {show(cost)} and should be {show(due[0])}: {working}."
             findings.append(

@@ -2,17 +2,20 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import product
 
 from ...model.expr import Expr
 from ...model.findings import listed
 from ...model.rounding import show
+from ...model.table import squeeze
 from ...workbook.cell import Cell
 from ...workbook.formulas.gathering import core, gatherings
 from ...workbook.formulas.graph import Graph
 from ..typed_figures import is_round_figure_for
-from .ledger import Ledger, parts_of, sum_formula, total_of
+from .ledger import ADDED, Ledger, parts_of, sum_formula, total_of
 from .line import Judgement, Line, Problem, Role
 
 _WRITTEN = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)\s*(?:%|per ?cent)", re.IGNORECASE)
@@ -20,6 +23,9 @@ _NAMES_A_PART = re.compile(r"\b(of|on|sur|sobre|auf)\b(?!\s+(the\s+)?(above|(sub
 _LONGEST_LABEL = 90  # in a longer text, a percentage is part of a specification
 _CLOSE = 0.005  # a stated 7.7% may stand for 7.69
 _FARTHEST = 10  # a figure more than this many times off is of something else
+_MOST_PERCENTAGES = 4  # above a line, that are tried as left out of its base
+_FEWEST_FOR_A_HABIT, _HABIT = 5, 0.8  # lines with the same words that are right: how many, and what share
+_OF_A_PART = "it is taken on a part of the total"
 
 
 def written_percentages(line: Line) -> list[float]:
@@ -49,7 +55,19 @@ def _factors(percent: float) -> list[float]:
     return [*factors, share / (1 - share), 1 / (1 - share), 1 / (1 + share)] if abs(share) < 1 else factors
 
 
-def judge_formula(line: Line, base: list[Line], graph: Graph) -> Judgement:
+def judge_formula(line: Line, base: list[Line], ledger: Ledger, graph: Graph) -> Judgement:
+    judgement = _against_its_words(line, base, graph)
+    own = _sure_base(line, ledger.above(line), ledger)
+    is_of_another_block = own and all(other.table is not line.table for other in base)
+    if judgement.problem or not judgement.due or not is_of_another_block or total_of(base) == total_of(own):
+        return judgement
+    # A build-up is often copied from the one before, and a reference may stay behind.
+    words = f"it is taken on {base[0].address}, under another header, and not on the total in {own[0].address}"
+    problem = Problem("formula-differs", "warning", words, "it is taken on another block")
+    return replace(judgement, due=judgement.due / total_of(base) * total_of(own), problem=problem)
+
+
+def _against_its_words(line: Line, base: list[Line], graph: Graph) -> Judgement:
     """The formula shows the base, so the question is whether it takes the percentage that the line states."""
     total, value = total_of(base), line.value
     if value is None or not total:
@@ -134,15 +152,44 @@ def judge_typed(line: Line, ledger: Ledger) -> Judgement | None:
 def _of_a_part_only(line: Line, base: list[Line], factor: float, ledger: Ledger) -> Judgement | None:
     """It stands under a total, and is a share of only some of that total's lines, which it does not name."""
     whole = _sure_base(line, ledger.above(line), ledger)
+    left_out = next((own for own, lines in _less_one_percentage(line, ledger) if lines == base), None)
+    if whole and left_out and not ledger.gives(line, whole, factor):
+        words = f"it is taken on the total in {whole[0].address} less {left_out.name} ({left_out.address})"
+        problem = Problem("value-mismatch", "warning", words, "an earlier percentage is left out", shared=True)
+        return Judgement(Role.PERCENTAGE, total_of(whole) * factor, parts_of(base, factor), problem, is_special=True)
     if not whole or not {other.cell for other in base} < {cell for cell, _ in ledger.judgements[whole[0]].parts}:
         return None
-    names = [text for other in base for text in (other.description, other.table.sections[other.case])]
+    names = [text for other in base for text in (other.description, other.section)]
     if ledger.gives(line, whole, factor) or _stems(line.words) & _stems(names):
         return None
     part = listed([other.address for other in base], 3)
     words = f"it is taken on {part} alone, and not on the total in {whole[0].address}"
-    problem = Problem("value-mismatch", "warning", words, "it is taken on a part of the total")
+    problem = Problem("value-mismatch", "warning", words, _OF_A_PART, f"={whole[0].address}*{show(factor * 100)}%")
     return Judgement(Role.PERCENTAGE, total_of(whole) * factor, parts_of(base, factor), problem, is_special=True)
+
+
+def against_the_habit(ledger: Ledger) -> dict[Line, Judgement]:
+    """A percentage of a part only is surely a slip, where its very words nearly always mean the whole total."""
+    alike: dict[str, list[Line]] = defaultdict(list)
+    for line, judgement in ledger.judgements.items():
+        if judgement.role == Role.PERCENTAGE and judgement.due is not None:
+            alike[squeeze(line.description)].append(line)
+    found = {}
+    for lines in alike.values():
+        right = sum(not ledger.judgements[line].problem for line in lines)
+        for line in lines if right >= max(_FEWEST_FOR_A_HABIT, _HABIT * len(lines)) else ():
+            judgement = ledger.judgements[line]
+            if judgement.problem and judgement.problem.cause == _OF_A_PART:
+                words = f"{judgement.problem.words}, unlike {right:,} other lines with these words"
+                found[line] = replace(judgement, problem=replace(judgement.problem, severity="error", words=words))
+    return found
+
+
+def _less_one_percentage(line: Line, ledger: Ledger) -> Iterator[tuple[Line, list[Line]]]:
+    """Each earlier percentage, with all the other lines above. Some firms put no overheads on cartage or tax."""
+    added = [other for other in ledger.above(line) if ledger.role(other) in ADDED]
+    for own in [other for other in added if ledger.role(other) == Role.PERCENTAGE][-_MOST_PERCENTAGES:]:
+        yield own, [other for other in added if other is not own]
 
 
 def _stems(texts: Iterable[str]) -> set[str]:
@@ -161,8 +208,9 @@ def _bases(line: Line, ledger: Ledger, shares: list[float]) -> Iterator[list[Lin
     sections: dict[str, list[Line]] = {}
     for other in above:
         if ledger.role(other) == Role.ITEM:
-            sections.setdefault(line.table.sections[other.case], []).append(other)
+            sections.setdefault(other.section, []).append(other)
     yield from sections.values()
+    yield from (lines for _, lines in _less_one_percentage(line, ledger))
 
 
 def _sure_base(line: Line, above: list[Line], ledger: Ledger) -> list[Line]:

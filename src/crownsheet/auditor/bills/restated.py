@@ -9,7 +9,6 @@ from .ledger import Ledger, parts_of, total_of
 from .line import Judgement, Line, Problem, Role
 
 _SAY = re.compile(r"^\W*(or )?say\b|\bround(ed|ing)?\b|\br\W?o\W*$|\bdibulatkan|\barrondi|\bredonde", re.IGNORECASE)
-_BROUGHT = re.compile(r"\bbrought (forward|down|over)|\bb\W?/\W?f\b|\bbf\b|\bübertrag|\breport\b", re.IGNORECASE)
 _PER = re.compile(r"\b(per|for|each|unit)\b|/", re.IGNORECASE)
 _NUMBER = re.compile(r"(?<![\d.])\d+(?:\.\d+)?")
 _MONEY_SCALES = (1e-3, 1e-5, 1e-6, 1e-7, 1e-9)  # thousands, lakhs, millions, crores, billions
@@ -22,7 +21,7 @@ def judge_restated(line: Line, ledger: Ledger, route_length: float) -> Judgement
     if not above or not line.value:
         return None
     last = above[-1]
-    if any(map(_BROUGHT.search, line.words)):
+    if line.is_brought_forward:
         return _brought_forward(line, last, ledger)
     if ledger.role(last) in (Role.ITEM, Role.LUMP_SUM) and not _says(line, _SAY):
         return None

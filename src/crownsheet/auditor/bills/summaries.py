@@ -3,8 +3,6 @@
 import re
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...model.bill_lines import ITEM, PER_KM, TOTAL, role
 from ...model.findings import Finding, count
 from ...model.units import ratio
@@ -12,12 +10,13 @@ from ...workbook.formulas.resolve import target
 from ...workbook.grid import Book
 from ..method.coverage import Place
 from ..method.findings.wording import finding
-from .bill import Bill, Checked, lies_among
+from ..typed_figures import is_written_for
+from .bill import Bill, Checked
 
 _IDLE_WORDS = frozenset("the of for and by in a using assuming total cost bill estimated method rs tk part".split())
 _LUMP_SUM = re.compile(r"lump|\bl\.? ?s\b|provisional", re.IGNORECASE)
 _MONEY_SCALES = (1, 1e3, 1e5, 1e6, 1e7, 1e-3, 1e-5, 1e-6, 1e-7)  # one of the two may be in lakhs, and not say so
-_ONE_CENT = np.array([-0.01, 0.01])
+_ONE_CENT = 0.01
 _TITLE_WEIGHT = 10  # where each option has its own bills and its own summary, the summary's title says which are meant
 
 
@@ -30,12 +29,13 @@ class _Source:
     totals: list[int]  # its lines that are totals
 
 
-def check_summary(summary: Bill, bills: list[Bill], book: Book) -> Checked:
+def check_summary(summary: Bill, bills: list[Bill], book: Book, faulty: set[int]) -> Checked:
+    """`faulty` are the lines that already have a finding."""
     f = summary.amount.field
     sources = [_Source(bill, words, _totals(bill)) for bill, words in zip(bills, _bill_words(bills), strict=True)]
     findings, compared, unmatched = [], [], []
     for case in summary.lines_with_amounts:
-        if role(summary.descriptions[case]) != ITEM:
+        if role(summary.descriptions[case]) != ITEM or case in faulty:
             continue
         if book.sheet(f.sheet).shapes_at(f.rows[case], f.cols[case]) >= 0:
             # A formula follows its source. It is checked if that is a bill's total, and is else for the general checks.
@@ -46,7 +46,7 @@ def check_summary(summary: Bill, bills: list[Bill], book: Book) -> Checked:
         matches = _best_named(summary, case, sources)
         totals = [(source.bill, source.totals[-1]) for source in matches]
         dues = [_in_unit(bill, total, f.unit) * scale for bill, total in totals for scale in _MONEY_SCALES]
-        if any(lies_among(float(f.values[case]), due + _ONE_CENT) for due in dues):
+        if any(is_written_for(float(f.values[case]), due, _ONE_CENT) for due in dues):
             compared.append(summary.place(case))
         elif len(matches) == 1:
             compared.append(summary.place(case))

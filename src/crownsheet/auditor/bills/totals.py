@@ -9,6 +9,7 @@ from .ledger import Ledger, parts_of, sum_formula, total_of
 from .line import Judgement, Line, Problem, Role
 
 _TELLING_DIGITS = 3  # a figure with no "total" beside it must match in so many, or it may be a lump sum
+_COIN = 0.01
 _NEAR = 0.3  # a figure within this share of the sum was meant to be the sum
 _QUALIFIED = re.compile(
     r"\b(incl|with|after|excl|without|net|less|plus|tax|vat|gst|round|say|per|previous|paid|due|balance"
@@ -58,7 +59,8 @@ def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
     due = total_of(lines)
     if lines and is_round_figure_for(line.cell, due):
         return Judgement(Role.TOTAL, due, parts_of(lines), is_special=True)
-    is_near = abs(line.value - due) <= _NEAR * abs(due)
+    missed = [other for other in lines if other.value and abs(due - other.value - line.value) < _COIN]
+    is_near = (len(missed) == 1 and len(lines) > 2) or abs(line.value - due) <= _NEAR * abs(due)
     is_the_whole_bill = (
         len(lines) == len(above) and not ledger.below(line) and all(ledger.role(o) == Role.ITEM for o in above)
     )
@@ -72,7 +74,6 @@ def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
         return Judgement(
             Role.TOTAL, None, parts_of(recent), Problem("not-checked", "warning", words, "no lines", shared=True)
         )
-    missed = [other for other in lines if other.value and abs(due - other.value - line.value) < 0.01]
     cause = f"it leaves out {missed[0].name} ({missed[0].address})" if len(missed) == 1 else None
     words = f"the sum of the {count(len(lines), 'line')} above" + (f"; {cause}" if cause else "")
     return Judgement(

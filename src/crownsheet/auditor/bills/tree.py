@@ -7,11 +7,14 @@ from collections.abc import Iterator
 from ...model.findings import listed
 from ...workbook.cell import Cell
 from ...workbook.formulas.graph import Graph
-from .ledger import ADDED, Ledger, sum_formula, total_of
+from .carried import is_a_link
+from .ledger import ADDED, Ledger, parts_of, sum_formula, total_of
 from .line import Judgement, Line, Problem, Role
 
 _LEFT_OUT_ON_PURPOSE = re.compile(r"option|alternat|rate only|not incl|exclu|for info|\bdelete|\bmemo\b", re.IGNORECASE)
 _MOST_LOST_SUBTOTALS = 2
+_MOST_OF_IT = 0.5  # a formula that keeps this share of a line has taken it up, and is no percentage on it
+_FEW_SHORT_TOTALS, _MOST_SHORT_TOTALS = 5, 0.25  # how many, and what share of all
 _GRAND = re.compile(r"\b(grand|g\W? ?total|overall|general|tender|contract|project)\b", re.IGNORECASE)
 
 
@@ -53,11 +56,16 @@ class Tree:
         totals = [line for line in ledger.lines if ledger.role(line) == Role.TOTAL and not line.is_typed and line.value]
         lost: dict[Line, list[Line]] = defaultdict(list)
         for line in self._loose_ends(graph):
-            later = [total for total in totals if ledger.place(total) > ledger.place(line) and self._is_a_sum(total)]
-            if total := self._due_in(line, later):
-                lost[total].append(line)
+            if ledger.role(line) == Role.TOTAL and not line.is_brought_forward:
+                total, lines = self._subtotal_due_in(line, totals)
+            else:
+                total, lines = self._line_due_in(line, graph), [line]
+            if total:
+                lost[total] += [own for own in lines if own not in lost[total]]
+        # Where many totals seem to lose lines, the bill is laid out in a way that we have not understood.
+        is_understood = len(lost) <= max(_FEW_SHORT_TOTALS, _MOST_SHORT_TOTALS * len(totals))
         for total, lines in lost.items():
-            found[total] = self._leaves_out(total, lines)
+            found[total] = self._leaves_out(total, lines, is_understood)
         for total in totals:
             if total not in found and (twice := self._twice(total)):
                 found[total] = self._counts_twice(total, twice)
@@ -67,47 +75,80 @@ class Tree:
         parts = self.ledger.judgements[total].parts
         return len(parts) > 1 and all(abs(factor) == 1 for _, factor in parts)
 
+    def _heads_its_lines(self, total: Line) -> bool:
+        parts = [self.ledger.by_cell[cell] for cell, _ in self.ledger.judgements[total].parts]
+        return bool(parts) and all(self.ledger.place(part) > self.ledger.place(total) for part in parts)
+
     def _loose_ends(self, graph: Graph) -> Iterator[Line]:
         """The lines and subtotals that nothing takes up, on this sheet or any other."""
         for line in self.ledger.lines:
-            if (
-                line.value
-                and self.ledger.role(line) in (*ADDED, Role.TOTAL)
-                and self.ledger.judgements[line].due is not None
-            ):
-                takers = [taker for taker, _ in self._takers[line.cell] if self.ledger.role(taker) != Role.PERCENTAGE]
-                if takers or any(map(_LEFT_OUT_ON_PURPOSE.search, [*line.words, str(line.table.sections[line.case])])):
+            judgement = self.ledger.judgements[line]
+            is_worked_out = judgement.role in (*ADDED, Role.TOTAL) and judgement.due is not None
+            if line.value and (is_worked_out or is_a_link(line.cell, graph)):
+                takers = [
+                    taker
+                    for taker, factor in self._takers[line.cell]
+                    if self.ledger.role(taker) != Role.PERCENTAGE or factor >= _MOST_OF_IT
+                ]
+                if takers or any(map(_LEFT_OUT_ON_PURPOSE.search, [*line.words, line.section])):
                     continue
-                readers = [cell for cell in graph.readers(line.cell) if cell not in self.ledger.by_cell]
-                if not readers:
+                if all(cell in self.ledger.by_cell for cell in graph.readers(line.cell)):
                     yield line
 
-    def _due_in(self, line: Line, later: list[Line]) -> Line | None:
-        """An item is due in the next total under the same header. A subtotal is due in the next total of subtotals."""
-        if self.ledger.role(line) != Role.TOTAL:
-            total = next((total for total in later[:1] if total.table is line.table), None)
-            inside = self.counts(total) if total else ()
-            if total is None or self.ledger.role(line) == Role.PERCENTAGE and not inside:
+    def _line_due_in(self, line: Line, graph: Graph) -> Line | None:
+        """Under the same header: in the total that heads its section, or else in the next total."""
+        ledger = self.ledger
+        before = next((own for own in reversed(ledger.above(line)) if ledger.role(own) == Role.TOTAL), None)
+        after = next((own for own in ledger.below(line) if ledger.role(own) == Role.TOTAL), None)
+        if before and self._heads_its_lines(before) and ledger.role(line) == Role.ITEM:
+            total = before
+            last = ledger.by_cell[ledger.judgements[total].parts[-1][0]]
+            if last.section != line.section:
                 return None
-            return total
-        own = set(self.counts(line))
-        for total in later:
-            if own & set(self.counts(total)):
-                return None  # its lines are taken up in another way
-            takes_subtotals = any(
-                self.ledger.role(self.ledger.by_cell[c]) == Role.TOTAL for c, _ in self.ledger.judgements[total].parts
-            )
-            starts_before = any(self.ledger.place(other) < self.ledger.place(line) for other in self.counts(total))
-            if (
-                own
-                and takes_subtotals
-                and total.says_total
-                and (starts_before or (total.table is line.table and any(map(_GRAND.search, total.words))))
-            ):
-                return total
-        return None
+        elif after and not self._heads_its_lines(after):
+            total = after
+        else:
+            return None
+        parts = ledger.judgements[total].parts
+        is_a_sum = self._is_a_sum(total) or (total.says_total and [factor for _, factor in parts] == [1])
+        if total.is_typed and not self._runs_on_into(line, total):
+            return None
+        if not total.value or not is_a_sum or set(self.counts(line)) & set(self.counts(total)):
+            return None
+        if ledger.role(line) not in (Role.ITEM, Role.PERCENTAGE) and not line.is_brought_forward:
+            # A link is a line of the total only among other links, as in a collection.
+            return total if all(is_a_link(cell, graph) for cell, _ in parts) and self._is_a_sum(total) else None
+        return total if ledger.role(line) != Role.PERCENTAGE or self.counts(total) else None
 
-    def _leaves_out(self, total: Line, lines: list[Line]) -> Judgement:
+    def _runs_on_into(self, line: Line, total: Line) -> bool:
+        """Whether it is the first item of a list, and a typed total is the sum of all the rest."""
+        ledger, judgement = self.ledger, self.ledger.judgements[total]
+        if judgement.problem or not total.says_total or not self._is_a_sum(total) or ledger.role(line) != Role.ITEM:
+            return False
+        first, *rest = ledger.since_last_total(ledger.above(total)) or [total]
+        is_one_list = first is line and len({own.section for own in (first, *rest)}) == 1
+        return is_one_list and judgement.parts == parts_of(rest)
+
+    def _subtotal_due_in(self, line: Line, totals: list[Line]) -> tuple[Line | None, list[Line]]:
+        """The next total of subtotals, with what that one lacks."""
+        ledger, own = self.ledger, self.counts(line)
+        later = [total for total in totals if ledger.place(total) > ledger.place(line) and self._is_a_sum(total)]
+        for total in (total for total in later if own and not self._heads_its_lines(total)):
+            counted = self.counts(total)
+            if set(own) & set(counted):
+                # Its lines are taken up in another way. Tax on all of them, added to only some, is still a slip.
+                is_taxed = any(taker in counted for taker, _ in self._takers[line.cell])
+                lacking = [inner for inner, times in own.items() if times == 1 and inner.value and inner not in counted]
+                return (total, lacking) if is_taxed and lacking else (None, [])
+            parts = [ledger.by_cell[cell] for cell, _ in ledger.judgements[total].parts]
+            takes_subtotals = any(ledger.role(part) in (Role.TOTAL, Role.RESTATED) for part in parts)
+            starts_before = any(ledger.place(other) < ledger.place(line) for other in counted)
+            is_grand = total.table is line.table and any(map(_GRAND.search, total.words))
+            if takes_subtotals and total.says_total and (starts_before or is_grand):
+                return total, [line]
+        return None, []
+
+    def _leaves_out(self, total: Line, lines: list[Line], is_understood: bool) -> Judgement:
         judgement = self.ledger.judgements[total]
         if len(lines) > 3:
             names = f"{len(lines):,} lines, from {lines[0].name} ({lines[0].address}) to {lines[-1].address}"
@@ -119,15 +160,19 @@ class Tree:
         )
         fix = (
             "=" + sum_formula(sorted([*taken, *lines], key=self.ledger.place))
-            if only_adds
+            if only_adds or total.is_typed
             else f"{total.cell.formula}+{sum_formula(lines)}"
         )
         roles = [self.ledger.role(line) for line in lines]
         # A percentage may stand for information, and many loose subtotals are a way of laying the bill out.
-        is_sure = Role.PERCENTAGE not in roles and roles.count(Role.TOTAL) <= _MOST_LOST_SUBTOTALS
-        is_sure = is_sure and (total.says_total or len(lines) == 1)
+        is_for_information = any(
+            role == Role.PERCENTAGE and not self._takers[line.cell] for line, role in zip(lines, roles, strict=True)
+        )
+        is_sure = is_understood and not is_for_information and roles.count(Role.TOTAL) <= _MOST_LOST_SUBTOTALS
+        is_sure = is_sure and (total.says_total or len(lines) == 1 or bool(self._takers[lines[0].cell]))
+        severity = "error" if is_sure else "warning"
         problem = Problem(
-            "range-omits", "error" if is_sure else "warning", f"it leaves out {names}", "a line is left out", fix
+            "range-omits", severity, f"it leaves out {names}", "a line is left out", fix, not is_understood
         )
         return Judgement(Role.TOTAL, (total.value or 0) + total_of(lines), judgement.parts, problem)
 

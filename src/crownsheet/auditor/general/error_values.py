@@ -14,6 +14,8 @@ from ..labels import named
 from .neighbours import neighbours_formula
 from .survey import Survey
 
+_BARE_NAME = re.compile(r"=\+?(?![A-Z]{1,3}\d+$)([^\W\d][\w.]*)")
+_LOOKUPS = ("VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "MATCH")
 _MEANINGS = {
     "#REF!": "it refers to a cell or a sheet that is not there",
     "#DIV/0!": "it divides by zero",
@@ -31,18 +33,29 @@ def is_root(graph: Graph, cell: Cell) -> bool:
 
 
 def error_values(survey: Survey) -> Iterator[Flag]:
+    first_to_miss: dict[str, Cell] = {}  # a name is missing from the workbook once, however many sheets use it
     for sheet in survey.sheets:
         groups: dict[tuple[str, str], list[Cell]] = {}
         for at in np.flatnonzero(sheet.cells.holds == ERROR).tolist():
             cell = Cell(sheet, at)
             if survey.is_open(cell) and is_root(survey.graph, cell) and not _is_meant(cell):
-                groups.setdefault(_diagnosis(survey.graph, cell), []).append(cell)
+                severity, cause = _diagnosis(survey.graph, cell)
+                first = first_to_miss.setdefault(name, cell) if (name := _missing_name(cell)) else cell
+                if first.sheet is not sheet and severity == "error":
+                    severity, cause = "info", f"{cause}, as is reported for sheet {first.sheet.name}"
+                groups.setdefault((severity, cause), []).append(cell)
         for (severity, cause), cells in groups.items():
             effect = what_shows_it(survey.graph, cells)
             for cell in cells:
                 message = f"{named(cell)} shows {cell.value}: {cause}."
                 fix, expected = neighbours_formula(survey, cell)
                 yield Flag(cell, "formula-error", severity, message, cause, expected, fix, cause, effect)
+
+
+def _missing_name(cell: Cell) -> str | None:
+    """For a formula that is no more than a name, which was never defined or whose cells were deleted."""
+    found = _BARE_NAME.fullmatch(cell.formula or "") if cell.value in ("#NAME?", "#REF!") else None
+    return found[1].casefold() if found else None
 
 
 def lost_references(survey: Survey) -> Iterator[Flag]:
@@ -88,16 +101,22 @@ def _diagnosis(graph: Graph, cell: Cell) -> tuple[str, str]:
     readers = graph.readers(cell)
     if cell.value != "#REF!" and readers and all(reader.holds != ERROR for reader in readers):
         return "warning", f"{meaning}, though every formula that reads it allows for that"
-    if cell.value == "#VALUE!" and (texts := [source for source in _single_cells(graph, cell) if source.holds == TEXT]):
+    if "#REF!" in cell.formula:  # IFERROR may turn it into "", and arithmetic on that into #VALUE!
+        return "error", _MEANINGS["#REF!"]
+    if cell.value == "#VALUE!" and (texts := _texts_for_numbers(graph, cell)):
         return "error", f"it reads the text {said(texts[0].value)} where it needs a number"
     return "error", meaning
 
 
-def _single_cells(graph: Graph, cell: Cell) -> list[Cell]:
-    """What the formula reads one at a time, blanks too."""
+def _texts_for_numbers(graph: Graph, cell: Cell) -> list[Cell]:
+    """The texts that the formula reads one at a time, but for what a lookup searches by."""
     block = graph.block(cell)
     assert block
-    return [cell_at(sheet, *ref.box(cell.row, cell.col)[:2]) for sheet, ref in block.reads if ref.form == "cell"]
+    nodes = block.tree.walk() if block.tree is not None else ()
+    keys = [node.args[0].value for node in nodes if node.op in _LOOKUPS and node.args]
+    refs = [(sheet, ref) for sheet, ref in block.reads if ref.form == "cell" and ref not in keys]
+    cells = [cell_at(sheet, *ref.box(cell.row, cell.col)[:2]) for sheet, ref in refs]
+    return [source for source in cells if source.holds == TEXT]
 
 
 def _waits_for_input(graph: Graph, cell: Cell) -> bool:

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
+from ...model.address import MAX_COL
 from ...model.findings import listed
-from ...workbook.cell import Cell, cell_at
+from ...workbook.cell import Cell
 from ...workbook.formulas.gathering import core, gatherings
 from ...workbook.formulas.graph import Graph
 from ...workbook.grid import NUMBER
@@ -51,7 +52,7 @@ def _check(survey: Survey, reach: Reach) -> Flag | None:
     heads_its_lines = reach.sheet is reach.total.sheet and place(reach.total, reach.down) < reach.first
     near, far = (before, after) if heads_its_lines else (after, before)
     found = [_on_the_near_side(survey.graph, reach, near, titled), _on_the_far_side(survey.graph, reach, far, titled)]
-    if titled and only_adds:
+    if titled and only_adds and (reach.down or not _has_a_twin(reach)):  # a row's total passes over the rates in it
         found.append(_among_the_lines(survey.graph, reach, among))
     sure = [line for missed in found if missed.sure for line in missed.lines]
     lines = sure or [line for missed in found for line in missed.lines]
@@ -250,7 +251,7 @@ def _is_subtotal_of_plain_lines(graph: Graph, cell: Cell) -> bool:
 
 
 def _has_a_twin(reach: Reach) -> bool:
-    """Whether the next column or row has the same total: someone has looked at this range, and filled it across."""
-    total = reach.total
-    steps = ((0, -1), (0, 1)) if reach.down else ((-1, 0), (1, 0))
-    return any(cell_at(total.sheet, total.row + a, total.col + b).shape == total.shape for a, b in steps)
+    """Whether another column, or the next row, has the same total: someone has looked at this range, and copied it."""
+    total, cells = reach.total, reach.total.sheet.cells
+    area = (total.row, 1, total.row, MAX_COL) if reach.down else (total.row - 1, total.col, total.row + 1, total.col)
+    return bool((cells.shape[cells.within(*area)] == total.shape).sum() > 1)

@@ -9,13 +9,14 @@ import numpy as np
 
 from ...model.address import MAX_COL
 from ...workbook.cell import Cell, cell_at
+from ...workbook.formulas.graph import Graph
 from ...workbook.grid import NUMBER, TEXT, Sheet
 from ...workbook.shown import is_date_format
 from ..flags import Flag, told_apart
 from ..labels import label, named, says_total
 from ..typed_figures import is_round_figure_for, is_rounding_of, rounding_of_lines
 from .reach import sum_reach
-from .runs import place
+from .runs import Run, place
 from .survey import Survey
 
 _BARE = re.compile(r"\W*((grand|sub|page)\W*)?\w+(\W+(amount|cost|rs|qty|quantity))*\W*", re.IGNORECASE)
@@ -25,6 +26,7 @@ _HOLD_NO_FORMULAS = ("CSV", "DataFrame")
 _MOST_SUBTOTALS = 12
 _REACH_OF_A_HEADING = 6  # rows
 _NEAR = 0.25  # a figure this close to the sum was meant to be the sum
+_CLOSE, _MOST_STRETCHES = 0.02, 4  # a stretch of lines is tried if its sum is within this share, and among the nearest
 _CAUSE = "a typed total"
 
 
@@ -44,16 +46,17 @@ class TypedTotal:
 
 
 def typed_totals(survey: Survey) -> Iterator[Flag]:
+    subtotals = _Subtotals(survey.graph)
     for sheet in survey.sheets:
         right: list[TypedTotal] = []
         for down, cells in _labelled_totals(survey, sheet):
-            explained = {cell: total for cell in cells if (total := _explained(survey, cell, down))}
+            explained = {cell: total for cell in cells if (total := _explained(survey, subtotals, cell, down))}
             for cell in cells:
                 if cell.shape >= 0 or not survey.is_open(cell):
                     continue
                 if cell in explained:
                     right.append(explained[cell])
-                elif flag := _mismatch(survey, cell, down, cells, list(explained.values())):
+                elif flag := _mismatch(survey, subtotals, cell, down, cells, list(explained.values())):
                     yield flag
         survey.confirmed.update(total.cell for total in right)
         live = [total for total in right if _is_live(survey, total)]
@@ -90,49 +93,72 @@ def _labelled_totals(survey: Survey, sheet: Sheet) -> Iterator[tuple[bool, list[
                     yield down, [c for c in figures if c.holds == NUMBER and not is_date_format(c.number_format)]
 
 
-def _is_subtotal(survey: Survey, cell: Cell, down: bool) -> bool:
-    if (cell, down) not in survey.subtotals:
-        reach = sum_reach(survey.graph, cell)
-        survey.subtotals[cell, down] = says_total(label(cell, down)) or bool(reach and reach.down == down)
-    return survey.subtotals[cell, down]
+class _Subtotals:
+    """Which cells of a run are subtotals. Remembered, since every total in the run asks."""
+
+    def __init__(self, graph: Graph):
+        self.graph = graph
+        self._known: dict[tuple[Cell, bool], np.ndarray] = {}
+
+    def of(self, run: Run) -> np.ndarray:
+        key = run.cell(0), run.down
+        if key not in self._known:
+            self._known[key] = np.array([self._is_one(run.cell(n), run.down) for n in range(len(run.index))], bool)
+        return self._known[key]
+
+    def _is_one(self, cell: Cell, down: bool) -> bool:
+        reach = sum_reach(self.graph, cell)
+        return says_total(label(cell, down)) or bool(reach and reach.down == down)
 
 
-def _ways(survey: Survey, cell: Cell, down: bool) -> Iterator[list[Cell]]:
+def _ways(survey: Survey, subtotals: _Subtotals, cell: Cell, down: bool) -> Iterator[np.ndarray]:
     """The sets of lines that a total may be of, the likeliest first."""
     run, at = survey.run_of(cell, down)
-    before = [run.cell(n) for n in range(max(at - _MOST_LINES, 0), at)]
-    before = [line for line in before if line.holds == NUMBER]
-    marks = [n for n, line in enumerate(before) if _is_subtotal(survey, line, down)]
-    since = before[marks[-1] + 1 :] if marks else before
+    cells = cell.sheet.cells
+    before = run.index[max(at - _MOST_LINES, 0) : at]
+    before = before[cells.holds[before] == NUMBER]
+    marks = np.flatnonzero(subtotals.of(run)[np.searchsorted(run.index, before)])
+    since = before[marks[-1] + 1 :] if len(marks) else before
     yield since
     for n in reversed(range(max(len(marks) - _MOST_SUBTOTALS, 0), len(marks))):
-        yield [before[mark] for mark in marks[n:]] + since
-    if marks:
-        yield [line for n, line in enumerate(before) if n not in marks]
+        yield np.concatenate([before[marks[n:]], since])
+    if len(marks):
+        yield np.delete(before, marks)
 
 
-def _stretches(survey: Survey, cell: Cell, down: bool) -> Iterator[list[Cell]]:
-    """Any lines that run up to the total, or on from it."""
+def _stretches(survey: Survey, cell: Cell, down: bool) -> Iterator[np.ndarray]:
+    """Any lines that run up to the total, or on from it, and come close to it."""
     run, at = survey.run_of(cell, down)
-    for places in (range(at - 1, -1, -1), range(at + 1, len(run.index))):
-        lines, total = [], 0.0
-        for n in places[:_MOST_LINES]:
-            lines.append(run.cell(n))
-            total += lines[-1].number
-            if abs(total - cell.number) <= 0.02 * abs(total):
-                yield sorted(lines, key=lambda line: line.at)
+    for index in (run.index[:at][::-1][:_MOST_LINES], run.index[at + 1 :][:_MOST_LINES]):
+        numbers = _numbers(cell.sheet, index)
+        sums = np.cumsum(numbers)
+        close = np.flatnonzero((np.abs(sums - cell.number) <= _CLOSE * np.abs(sums)) & (numbers != 0))
+        nearest = close[np.argsort(np.abs(sums[close] - cell.number), kind="stable")[:_MOST_STRETCHES]]
+        yield from (np.sort(index[: n + 1]) for n in np.sort(nearest))
 
 
-def _explained(survey: Survey, cell: Cell, down: bool) -> TypedTotal | None:
+def _numbers(sheet: Sheet, index: np.ndarray) -> np.ndarray:
+    return np.where(sheet.cells.holds[index] == NUMBER, sheet.cells.number[index], 0.0)
+
+
+def _total_of(cell: Cell, down: bool, index: np.ndarray) -> TypedTotal:
+    return TypedTotal(cell, down, [Cell(cell.sheet, at) for at in index.tolist()])
+
+
+def _explained(survey: Survey, subtotals: _Subtotals, cell: Cell, down: bool) -> TypedTotal | None:
     if cell.shape >= 0:
         reach = sum_reach(survey.graph, cell)
         adds = reach and reach.in_line and reach.down == down and all(t.sign > 0 for t in reach.gathering.terms)
         return TypedTotal(cell, down, reach.lines) if reach and adds else None
-    for lines in chain(_ways(survey, cell, down), _stretches(survey, cell, down)):
-        total = TypedTotal(cell, down, lines)
-        adds_something = sum(bool(line.number) for line in lines) > 1
+    for index in chain(_ways(survey, subtotals, cell, down), _stretches(survey, cell, down)):
+        numbers = _numbers(cell.sheet, index)
+        # Rounding is worth less than one a line, so most sets can be passed over without a look at their digits.
+        is_far = abs(numbers.sum() - cell.number) > len(index) + _CLOSE * abs(cell.number)
+        if is_far or np.count_nonzero(numbers) < 2:
+            continue
+        total = _total_of(cell, down, index)
         # If a line is worked out from the total, as a balance is, the total is an input.
-        if adds_something and total.fits and not any(cell in survey.graph.reads(line) for line in lines):
+        if total.fits and not any(cell in survey.graph.reads(line) for line in total.lines):
             return total
     return None
 
@@ -155,7 +181,9 @@ def _right_today(total: TypedTotal) -> Flag:
     return Flag(cell, "typed-over", "warning", message, _CAUSE, total.due, _formula(total), _CAUSE)
 
 
-def _mismatch(survey: Survey, cell: Cell, down: bool, row: list[Cell], sisters: list[TypedTotal]) -> Flag | None:
+def _mismatch(
+    survey: Survey, subtotals: _Subtotals, cell: Cell, down: bool, row: list[Cell], sisters: list[TypedTotal]
+) -> Flag | None:
     if sisters and 2 * len(sisters) >= len(row):
         nearest = min(sisters, key=lambda sister: abs(place(sister.cell, not down) - place(cell, not down)))
         first, last = (place(nearest.lines[n], down) for n in (0, -1))
@@ -164,7 +192,7 @@ def _mismatch(survey: Survey, cell: Cell, down: bool, row: list[Cell], sisters: 
         lines = [_beside(cell, at, down) for at in range(first, last + 1) if at not in passed]
         total = TypedTotal(cell, down, [line for line in lines if line.holds == NUMBER])
     elif down and _BARE.fullmatch(label(cell, True)):
-        ways = [TypedTotal(cell, down, lines) for lines in _ways(survey, cell, down)]
+        ways = [_total_of(cell, down, index) for index in _ways(survey, subtotals, cell, down)]
         total = min(ways, key=lambda way: abs(way.due - cell.number))
     else:
         return None

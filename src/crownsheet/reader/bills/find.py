@@ -36,7 +36,7 @@ def find_bills(sheet: Sheet, kinds: Sequence[Kind]) -> list[Table]:
             columns = _measured_columns(header)
             tables += filter(None, (table_of(page, named[MEASUREMENTS], block, columns) for block in blocks))
     if BILL in named and not tables:
-        tables = _unworded(page, named[BILL])
+        tables = _unworded(page, named[BILL]) or _without_amounts(page, named[BILL], headers)
     return tables
 
 
@@ -79,23 +79,38 @@ def _bills(page: Page, kind: Kind, blocks: list[Block], sets: list[Set], how: st
     return tables
 
 
+def _without_amounts(page: Page, kind: Kind, headers: list[Header]) -> list[Table]:
+    """Quantities and rates beside units of work, which nobody has multiplied out."""
+    tables: list[Table] = []
+    for block in _blocks(page, headers):
+        quantities, rates, amounts = map(block.header.columns, (Head.QUANTITY, Head.RATE, Head.AMOUNT))
+        if len(quantities) == len(rates) == 1 and not amounts and unit_column(page, block.rows):
+            columns = _labels(page, block, rates[0]) | {"quantity": quantities[0], "rate": rates[0]}
+            tables += filter(None, [table_of(page, kind, block, columns)])
+    return tables
+
+
 def _labels(page: Page, block: Block, before: int) -> dict[str, int]:
-    """The columns that name a line. The description is the one with most to say, if no header names it."""
+    """The columns that name a line. `before` is a column of its figures."""
     header, found = block.header, {}
     for head in (Head.ITEM, Head.DESCRIPTION, Head.UNIT):
         if columns := header.columns(head):
             found[head.value] = columns[0]
-    if "description" not in found:
-        letters: Counter[int] = Counter()
-        for row in block.rows:
-            letters.update({col: len(text) for col, text in page.words.get(row, {}).items()})
-        for col, _ in letters.most_common(1):
-            found = {name: own for name, own in found.items() if own != col} | {"description": col}
+    if "description" not in found and (col := _description_column(page, block.rows)):
+        found = {name: own for name, own in found.items() if own != col} | {"description": col}
     if "unit" not in found and (
         unit := unit_column(page, [row for row in block.rows if before in page.figures.get(row, ())])
     ):
         found["unit"] = unit
     return found
+
+
+def _description_column(page: Page, rows: list[int]) -> int:
+    """The one with most to say; 0 if there are no words."""
+    letters: Counter[int] = Counter()
+    for row in rows:
+        letters.update({col: len(text) for col, text in page.words.get(row, {}).items()})
+    return max(letters, key=letters.__getitem__, default=0)
 
 
 def _measured_columns(header: Header) -> dict[str, int]:
@@ -120,7 +135,9 @@ def _unworded(page: Page, kind: Kind) -> list[Table]:
     if unit is None:
         return []
     rows = [row for row in rows if unit in page.words[row]]
-    found = [product for product in products(page, rows) if product.rows >= _FEWEST_UNWORDED and product.amount > unit]
+    found = [product for product in products(page, rows) if product.rows >= _FEWEST_UNWORDED]
+    is_right_to_left = _description_column(page, rows) > unit and all(product.amount < unit for product in found)
+    found = [product for product in found if product.amount > unit or is_right_to_left]
     # In a bill the unit stands beside the quantity, and nothing but the amount comes of the multiplication.
     found = [product for product in found if min(abs(col - unit) for col in product[:2]) == 1]
     found = [product for product in found if not any(product.amount in other[:2] for other in found)]

@@ -12,7 +12,7 @@ from .page import Header, Page
 from .words import Head, is_unit_of_measure
 
 _MOST_ROWS, _MOST_COLUMNS = 150, 48  # that the search for products looks at
-_CLOSE = 0.002  # as a share of the amount
+CLOSE = 0.002  # as a share of the amount
 _LEAST_ROUNDED = 20  # a smaller amount that is a whole unit off may be any number
 
 
@@ -43,7 +43,7 @@ def products(page: Page, rows: list[int]) -> list[Product]:
         for a, b in combinations(range(len(cols)), 2):
             due = (values[:, a] * values[:, b])[:, None]
             off = np.abs(values - due)
-            fits = (off <= _CLOSE * np.abs(due)) | ((off < 1) & (np.abs(due) >= _LEAST_ROUNDED))
+            fits = (off <= CLOSE * np.abs(due)) | ((off < 1) & (np.abs(due) >= _LEAST_ROUNDED))
             telling = fits & ((values[:, a] != 1) & (values[:, b] != 1))[:, None]  # one times anything shows nothing
             most = (2 * fits.sum(0) > (~np.isnan(off)).sum(0)) & telling.any(0)
             for n in np.flatnonzero(most).tolist():
@@ -107,6 +107,8 @@ def sets_by_arithmetic(found: list[Product], unit_column: int) -> list[Set]:
 
 
 def unit_column(page: Page, rows: list[int]) -> int | None:
-    """The column in which a good share of these rows has a unit that work is paid by."""
-    units = Counter(col for row in rows for col, text in page.words.get(row, {}).items() if is_unit_of_measure(text))
-    return next((col for col, seen in units.most_common(1) if seen >= max(2, len(rows) / 3)), None)
+    """The column in which a good share of the words, in these rows, are units that work is paid by."""
+    texts = [(col, text) for row in rows for col, text in page.words.get(row, {}).items()]
+    filled = Counter(col for col, _ in texts)
+    units = Counter(col for col, text in texts if is_unit_of_measure(text))
+    return next((col for col, seen in units.most_common(1) if seen >= max(2, filled[col] / 3)), None)

@@ -26,16 +26,17 @@ _LONGEST_HEAD = 60  # characters
 _HEADS = {
     Head.RATE: r"\bunit\W*(price|cost|rate)|\brates?\b|\bu\W?(price|rate)\b|\bp\W?u\b|\bunit[aá]ri[oa]\b|\bunitaire\b"
     r"|\b(pre[cç]i?o|pr|valor|custo|costo|vr|v|p)\W+unit|\bharga\s+sat|einheitspreis|\bep\b|birim fiyat|cena jedn"
-    r"|đơn giá|за ед|[单單単][价價価]|단\s*가|ราคาต่อหน่วย|ราคา/หน่วย|מחיר",
+    r"|đơn giá|за ед|[单單単][价價価]|단\s*가|ราคาต่อหน่วย|ราคา/หน่วย|מחיר|\bj\W+cena|\bjed\w*\W+ci?j?ena|سعر",
     Head.QUANTITY: r"\bq(uanti|ty|nty|uant\b|td|te\b|té\b)|\bcant(idad)?\b|\bmenge\b|\bvol(ume)?\b|\bmetrado\b|\bilość"
-    r"|\bmiktar|\bcontents?\b|khối lượng|кол-?во|количество|объ[её]м|[数數]量|工程量|수\s*량|ปริมาณ|จำนวน(?!เงิน)|כמות",
+    r"|\bmiktar|\bcontents?\b|khối lượng|кол-?во|количество|объ[её]м|[数數]量|工程量|수\s*량|ปริมาณ|จำนวน(?!เงิน)|כמות"
+    r"|\bmnožstv|\bkoličin|كمية",
     Head.AMOUNT: r"\bam(oun)?t\b|\btota(l|le|al)\b|\bcost\b|\bextension|\bextended|\bvalue\b|\bimport[eo]\b|\bmontant"
     r"|\bparcial|\bvalor\b|\bsub.?total|\bjumlah|\bgesamt|\bbetrag|\bgp\b|\btutar|\bwartość|thành tiền|сумма|стоимость"
-    r"|всего|金[额額]|合[价價]|금\s*액|จำนวนเงิน|รวม|סה.?כ",
+    r"|всего|金[额額]|合[价價]|금\s*액|จำนวนเงิน|รวม|סה.?כ|\bcelkem|\bukupn|\biznos|[إا]جمالي|المبلغ",
     Head.DESCRIPTION: r"\bdescri|\bparticular|\bd[ée]signation|\bconcepto|\buraian|\bbezeichnung|\bdiscrimina|\bopis\b"
-    r"|\bitem of work|наименование|名[称稱]|품\s*명|รายการ|תיאור|nội dung",
-    Head.UNIT: r"^\W*(units?|uom|u\W?m|un|und|unid\w*|ud|unité|sat(uan)?|einheit|birim\w*|đơn vị|ед\W+изм\w*)\W*$"
-    r"|unit of meas|[单單単]位|단\s*위|หน่วย",
+    r"|\bitem of work|наименование|名[称稱]|품\s*명|รายการ|תיאור|nội dung|\bpopis\b|البيان|الوصف",
+    Head.UNIT: r"^\W*(units?|uom|u\W?m|un|und|unid\w*|ud|unité|sat(uan)?|einheit|birim\w*|mj|đơn vị|ед\W+изм\w*)\W*$"
+    r"|unit of meas|[单單単]位|단\s*위|หน่วย|^الوحدة$",
     Head.LENGTH: r"^\W*(l|length|len|largo|comprimento|longueur|länge|panjang)\b",
     Head.BREADTH: r"^\W*(b|w|breadth|width|ancho|largura|largeur|breite|lebar)\b",
     Head.DEPTH: r"^\W*(d|h|ht|t|depth|height|thickness|alto|altura|hauteur|höhe|tinggi)\b",
@@ -47,8 +48,8 @@ _PRICE = re.compile(r"\b(price|precio|preço|prix|preis|prezzo|harga|cena)\b|ц�
 
 _MEASURE = re.compile(
     r"\W*(m\W?[23²³l]|[cs]\W?[yf]|l\W?[fsm]|cu\W*(m|ft|yd)|sq\W*(m|ft|yd)|[cs]ft|r\W?(m|mt|ft)|ea(ch)?|nos?|nr|pcs?|sum"
-    r"|item|lot|set|job|kgs?|qtl|tons?|tonnes?|mt|u|ud|un|und|unid|pza|gl|glb|vb|ens|ff|stk?|psch|bh|szt|kpl|шт|м\W?[23²³]"
-    r"|[㎡㎥式个個개]|lump\W*sum)\W*",
+    r"|item|lot|set|job|kgs?|qtl|tons?|tonnes?|mt|u|ud|un|und|unid|pza|gl|glb|vb|ens|ff|stk?|psch|bh|szt|kpl|шт|[мم]\W?[23²³]"
+    r"|[㎡㎥式个個개]|kus|kom|lump\W*sum)\W*",
     re.IGNORECASE,
 )
 
