@@ -207,3 +207,31 @@ def test_amounts_that_are_off_by_one_factor_are_one_warning(tmp_path):
     rows = [HEADER, *(item(n, "Work", n + 5, 10 * n, (n + 5) * 10 * n) for n in range(2, 12))]
     (finding,) = found(tmp_path, changed(rows, F2=140 * 93.92, F5=500 * 93.92))
     assert (finding.severity, finding.cells) == ("warning", ("F2", "F5")) and "93.92 times" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("changes", "finding"),
+    [
+        ({"E3": None}, ("bad-input", "error", "E3")),
+        ({"E3": None, "F3": 1000}, ("bad-input", "warning", "E3")),
+        ({"F3": "=700+90-35"}, ("value-mismatch", "warning", "F3")),
+        ({"F3": "=300*2.5"}, ("value-mismatch", "error", "F3")),
+        ({"D3": 145, "E3": 25, "F3": 3626.81}, ("value-mismatch", "warning", "F3")),
+        ({"D3": 145, "E3": 25, "F3": 3652}, ("value-mismatch", "error", "F3")),
+    ],
+)
+def test_an_amount_that_was_agreed_before_its_rate_is_no_error(tmp_path, changes, finding):
+    assert brief(found(tmp_path, changed(TYPED, **changes))) == [finding]
+
+
+def test_a_specification_per_km_is_no_cost_per_km(tmp_path):
+    cable = "Cable of five copper cores, " + "finely stranded and sheathed, " * 4 + "resistance at 20 °C: 26 ohm/km"
+    assert found(tmp_path, [*TYPED[:3], line(cable), *TYPED[3:], line("Total", 2735)]) == []
+
+
+def test_a_typed_summary_of_totals_on_a_sheet_that_is_named_so(tmp_path):
+    lots = {f"Lot {n}": [*TYPED[: n + 2], line("Total", total)] for n, total in ((1, 1655), (2, 2007), (3, 2735))}
+    recap = [("Harbour road",), ("Total Lot 1", 1655), ("Total Lot 2", 2007), ("Total Lot 3", 2735), ("Total", 6397)]
+    assert found(tmp_path, [("Cover",)], Recap=recap, **lots) == []
+    wrong = changed(recap, B4=2375, B5=6037)
+    assert brief(found(tmp_path, [("Cover",)], Recap=wrong, **lots)) == [("table-mismatch", "warning", "B4")]

@@ -134,8 +134,8 @@ def _table_outcome(
     totals = [line for line, ledger in lines if ledger.role(line) == Role.TOTAL and line.value]
     if table.summary:
         sources = [other for other in bills.values() if other.table.kind is table.kind and not other.table.summary]
-        faulty = {line.case for line, ledger in lines if ledger.judgements[line].problem}
-        more = check_summary(bill, sources, graph.book, faulty)
+        brought_in = [line.case for line, ledger in lines if _is_brought_in(line, ledger)]
+        more = check_summary(bill, sources, graph.book, brought_in)
     elif totals:
         more = check_per_km_notes(
             bill, np.array([totals[-1].value, lines[0][1].judgements[totals[-1]].due or totals[-1].value])
@@ -153,6 +153,12 @@ def _table_outcome(
         recomputed = _with_our_verdicts(recomputed, lines)
     outcome = table_outcome(recomputed, [*findings, *more.findings, *gaps], graph.book, more.compared)
     return replace(outcome, settled={} if table.kind.name in (BILL, MEASUREMENTS) else outcome.checked)
+
+
+def _is_brought_in(line: Line, ledger: Ledger) -> bool:
+    judgement = ledger.judgements[line]
+    is_a_figure = judgement.role in (Role.LUMP_SUM, Role.ITEM) and line.value is not None
+    return is_a_figure and not judgement.problem and not line.is_deduction
 
 
 def _with_our_verdicts(recomputed: Recomputed, lines: list[tuple[Line, Ledger]]) -> Recomputed:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import combinations
 
 from ...model.rounding import show
@@ -9,14 +10,16 @@ from ...model.units import ratio
 from ...workbook.cell import Cell
 from ...workbook.formulas.gathering import addends, core, plain_sum
 from ...workbook.formulas.graph import Block, Graph
-from ...workbook.grid import ERROR
-from ..labels import column_label
+from ...workbook.grid import ERROR, TEXT
+from ..flags import said
+from ..labels import column_label, is_worded
 from ..typed_figures import is_round_figure_for, is_rounding_of, last_digit
 from .line import Judgement, Line, Problem, Role
 from .rate_basis import rate_basis
 
 NO_RATE = "the rate is blank"
 _LEAST_SHARE, _MOST_SHARE = 2e-4, 0.01  # of the amount, that hidden digits of its factors are allowed
+_ROUNDED_RATE = 0.001  # as a share; further off than this, two digits of the amount may as well have changed places
 _MOST_FIGURES = 8  # of a row, that are tried as a further factor
 _LUMP = re.compile(r"lump|\bl\W?s\b|provisional|\bp\W?[sc]\b|\b(item|sum|lot|job)\b|\ballow", re.IGNORECASE)
 _TENS = (10, 100, 1000, 0.1, 0.01, 0.001)
@@ -57,6 +60,8 @@ def judge_item(line: Line, graph: Graph, columns_are_sure: bool) -> Judgement:
         words = f"{line.name} has a quantity and a rate, which come to {show(due)}, and no amount."
         if not due:
             return Judgement(Role.ITEM)
+        if line.cell.holds == TEXT and is_worded(text := str(line.cell.value)):
+            words = f"{words[:-1]} but the words {said(text)}."
         return Judgement(Role.ITEM, due, problem=Problem("missing-value", "warning", words, "no amount", shared=True))
     if (line.value < 0 < due and matches(line, -due)) or _is_explained_by_its_row(line):
         return Judgement(Role.ITEM, line.value, is_special=True)
@@ -113,7 +118,9 @@ def _judge_formula(line: Line, graph: Graph, due: float, columns_are_sure: bool)
         words = f"it takes the {unread[0]} in {other.address}, and its own is in {line.cell_of(unread[0]).address}"
         return wrong(words, f"the {unread[0]} is taken from the wrong cell")
     if not block.reads and line.value:  # arithmetic on typed figures
-        return Judgement(Role.ITEM, due, problem=_typed_wrongly(line, due, columns_are_sure))
+        problem = _typed_wrongly(line, due, columns_are_sure)
+        is_a_reckoning = block.tree is not None and len(list(addends(core(block.tree)))) > 1  # price + extra − discount
+        return Judgement(Role.ITEM, due, problem=replace(problem, severity="warning") if is_a_reckoning else problem)
     if due and line.value is not None and (slip := _slip_in_working(line, block)):
         return wrong(f"{slip}, where {_working(line)} is due", slip, columns_are_sure and not _has_a_number(block))
     return Judgement(Role.ITEM)  # a way of its own, as with a factor for days or waste: that is for the general checks
@@ -196,8 +203,20 @@ def _typed_wrongly(line: Line, due: float, columns_are_sure: bool) -> Problem:
     if not columns_are_sure:
         return Problem("value-mismatch", "warning", words, "many lines do not multiply out", fix, shared=True)
     is_lump_sum = matches(line, rate) and _is_lump(line)
-    may_be_meant = not due or is_lump_sum or is_round_figure_for(line.cell, due) or not line.is_named
+    is_rounded = is_round_figure_for(line.cell, due) or _has_a_rounded_rate(line, due)
+    may_be_meant = not due or is_lump_sum or is_rounded or not line.is_named
     return Problem("value-mismatch", "warning" if may_be_meant else "error", words, fix=fix)
+
+
+def _has_a_rounded_rate(line: Line, due: float) -> bool:
+    """Whether the amount may have come first, and the rate be no more than a round figure for it: 200 for 199."""
+    rate = line.cell_of("rate")
+    if not due or not line.value or not rate.number or rate.shape >= 0:
+        return False
+    off = abs(line.value / due - 1)
+    if abs(line.value - due) <= 1:
+        return off <= _MOST_SHARE
+    return off <= _ROUNDED_RATE and off * abs(rate.number) <= last_digit(rate) / 2
 
 
 def _is_lump(line: Line) -> bool:
@@ -210,5 +229,8 @@ def without_a_rate(line: Line, follows_priced_item: bool) -> Judgement:
     needs_a_rate = line.figure("quantity") not in (None, 0, 1) and not _is_lump(line)
     if line.is_typed and line.value and has_blank_rate and needs_a_rate and follows_priced_item:
         words = f"{line.name} has a quantity and an amount, but its rate is blank."
-        return Judgement(Role.LUMP_SUM, problem=Problem("bad-input", "error", words, NO_RATE, shared=True))
+        # If no rate in whole cents gives the amount, none was lost: it was agreed as a sum.
+        rate = line.value / (line.figure("quantity") or 1)
+        severity = "error" if matches(line, round(rate, 2) * (line.figure("quantity") or 1)) else "warning"
+        return Judgement(Role.LUMP_SUM, problem=Problem("bad-input", severity, words, NO_RATE, shared=True))
     return Judgement(Role.LUMP_SUM)

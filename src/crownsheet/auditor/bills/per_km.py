@@ -16,6 +16,7 @@ from ..typed_figures import is_written_for
 from .bill import Bill, Checked
 
 _LENGTH = re.compile(r"(\d+(?:\.\d+)?)\s*(?:km|kilomet)", re.IGNORECASE)
+_LONGEST_NOTE = 150  # characters; a longer text with "/km" in it is a specification
 _STATED_COST = re.compile(r"[=:]\D{0,6}?(?P<number>[\d,]+\.?\d*)\s*(?P<unit>\w*)")
 
 
@@ -39,7 +40,7 @@ def check_per_km_notes(bill: Bill, total: np.ndarray) -> Checked:
     findings, compared = [], []
     for note in (*bill.table.notes, *bill.table.headings):
         stated = _STATED_COST.search(note.text)
-        if role(note.text) != PER_KM or not stated or not stated["number"].strip(","):
+        if role(note.text) != PER_KM or len(note.text) > _LONGEST_NOTE or not stated or not stated["number"].strip(","):
             continue
         if math.isnan(length):
             message = "The cost per km could not be checked: there is no route length, such as 20 km in the title."

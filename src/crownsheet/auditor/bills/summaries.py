@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ...model.bill_lines import ITEM, PER_KM, TOTAL, role
+from ...model.bill_lines import PER_KM, TOTAL, role
 from ...model.findings import Finding, count
 from ...model.units import ratio
 from ...workbook.formulas.resolve import target
@@ -29,14 +29,12 @@ class _Source:
     totals: list[int]  # its lines that are totals
 
 
-def check_summary(summary: Bill, bills: list[Bill], book: Book, faulty: set[int]) -> Checked:
-    """`faulty` are the lines that already have a finding."""
+def check_summary(summary: Bill, bills: list[Bill], book: Book, cases: list[int]) -> Checked:
+    """`cases` are the lines that bring a figure in from elsewhere, and have no finding yet."""
     f = summary.amount.field
     sources = [_Source(bill, words, _totals(bill)) for bill, words in zip(bills, _bill_words(bills), strict=True)]
     findings, compared, unmatched = [], [], []
-    for case in summary.lines_with_amounts:
-        if role(summary.descriptions[case]) != ITEM or case in faulty:
-            continue
+    for case in cases:
         if book.sheet(f.sheet).shapes_at(f.rows[case], f.cols[case]) >= 0:
             # A formula follows its source. It is checked if that is a bill's total, and is else for the general checks.
             linked = _linked_cell(summary, case, book)

@@ -55,6 +55,8 @@ def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
     assert line.value
     above = ledger.above(line)
     options = [lines for lines in (recent, ledger.open_lines(above)) if len(lines) > 1]
+    if line.table.summary and ledger.below(line) and recent and all(_is_named_alike(line, other) for other in recent):
+        return Judgement(Role.LUMP_SUM)
     lines = min(options, key=lambda own: abs(total_of(own) - (line.value or 0)), default=[])
     due = total_of(lines)
     if lines and is_round_figure_for(line.cell, due):
@@ -79,3 +81,8 @@ def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
     return Judgement(
         Role.TOTAL, due, parts_of(lines), Problem("value-mismatch", "error", words, cause, f"={sum_formula(lines)}")
     )
+
+
+def _is_named_alike(line: Line, other: Line) -> bool:
+    """As "Total lot 3" is to "Total lot 2": it is the next of a series, and not the sum of them."""
+    return line.description.split()[:-1] == other.description.split()[:-1] and len(line.description.split()) > 2

@@ -15,7 +15,7 @@ from ..recognition.by_words import vocabulary
 from ..recognition.headers import parse_header
 from ..values import label_field, read_field
 
-_TITLE = re.compile(r"\b(summary|abstract|recapitulation|collection)\b", re.IGNORECASE)
+_TITLE = re.compile(r"\b(summary|abstract|r[eé][ck]apitula\w+|recap|collection|resum(en|o))\b", re.IGNORECASE)
 _MOST_LINES = 2000  # a summary is short, and each line here is read one by one
 _FEWEST_TOTALS = 2
 
@@ -77,7 +77,8 @@ def _priced_options(view: View, kind: Kind, line: int) -> list[list[_SummaryColu
 def _under_title(view: View, kind: Kind, has_figures: np.ndarray) -> list[Draft]:
     """An abstract: a title, then lines of words that each end in a figure, most of them in one column."""
     titles = (line for line in np.flatnonzero(~has_figures).tolist() if _TITLE.search(_words(view, line)))
-    title_line = next(titles, None)
+    is_named_so = view.line_count and _TITLE.search(view.sheet.name) and not has_figures[0]
+    title_line = next(titles, 0 if is_named_so else None)
     if title_line is None:
         return []
     lines = [line for line in np.flatnonzero(has_figures).tolist() if line > title_line and view.words(line)]

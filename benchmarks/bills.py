@@ -1,0 +1,97 @@
+"""Plant slips in copies of other people's bills, and count those that the audit finds at their own cell.
+
+    python benchmarks/bills.py FOLDER [SEED]
+
+Each .xlsx file gets at most one slip of each kind. The places are chosen with openpyxl alone, so a
+bill that crownsheet does not recognise counts against it. The copies have no stored results.
+"""
+
+import random
+import re
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from itertools import combinations
+from pathlib import Path
+
+import openpyxl
+
+import crownsheet
+
+PRODUCT = re.compile(r"=\+?(?:ROUND\()?\(?\$?[A-Z]+(\d+)\*\$?[A-Z]+\1\)?(?:,\d\))?")
+SUM = re.compile(r"(=\+?SUM\(([A-Z]+)\d+:\2)(\d+)\)")
+SHARE = re.compile(r"(=\+?[A-Z]+\d+\*)(0\.\d+|[\d.]+%)")
+LEAST_AMOUNT = 100  # a slip in a smaller one may be within rounding
+
+
+def is_figure(value):
+    return isinstance(value, int | float) and abs(value) > 1
+
+
+def slips_in(row, stored):
+    """Each (kind, cell, wrong content) that a row offers. `stored` is its sheet with results in place of formulas."""
+    figures = [cell for cell in row if is_figure(stored[cell.coordinate].value)]
+    for cell in figures:
+        value, formula = stored[cell.coordinate].value, str(cell.value)
+        before = [stored[other.coordinate].value for other in figures if other.column < cell.column][-4:]
+        is_typed_product = is_figure(cell.value) and any(abs(a * b - value) < 0.01 for a, b in combinations(before, 2))
+        if value >= LEAST_AMOUNT and (is_typed_product or PRODUCT.fullmatch(formula)):
+            yield "an amount typed wrongly", cell, round(value * 1.07 + 3, 2)
+        elif (found := SUM.fullmatch(formula)) and found[2] == cell.column_letter and int(found[3]) < cell.row:
+            lines = [line for (line,) in stored[formula[formula.index("(") + 1 : -1]] if is_figure(line.value)]
+            if len(lines) > 2:
+                yield "a line left out of a sum", cell, f"{found[1]}{lines[-1].row - 1})"
+        elif (found := SHARE.fullmatch(formula)) and any("%" in str(other.value) for other in row if other != cell):
+            share = float(found[2].rstrip("%")) / (100 if "%" in found[2] else 1)
+            yield "a wrong percentage", cell, f"{found[1]}{share + 0.02:g}"
+
+
+def plant(source, copy, rng):
+    """Returns (kind, sheet, cell) for each slip."""
+    book, stored = (openpyxl.load_workbook(source, data_only=only) for only in (False, True))
+    offered = defaultdict(list)
+    for sheet in book.worksheets:
+        rows = defaultdict(list)
+        for (row, _), cell in sorted(sheet._cells.items()):
+            if cell.value is not None:
+                rows[row].append(cell)
+        for row in rows.values():
+            for kind, cell, wrong in slips_in(row, stored[sheet.title]):
+                offered[kind].append((cell, wrong))
+    planted = []
+    for kind, places in sorted(offered.items()):
+        cell, wrong = rng.choice(places)
+        cell.value = wrong
+        planted.append((kind, cell.parent.title, cell.coordinate))
+    book.save(copy)
+    return planted
+
+
+def findings_in(path):
+    try:
+        return crownsheet.audit(path, write=False, any_workbook=True).findings
+    except crownsheet.CrownsheetError:
+        return ()
+
+
+def main(folder, seed="14"):
+    scores = defaultdict(Counter)
+    with tempfile.TemporaryDirectory() as scratch:
+        for source in sorted(Path(folder).glob("*.xlsx")):
+            copy = Path(scratch, source.name)
+            planted = plant(source, copy, random.Random(f"{seed} {source.name}"))
+            findings = findings_in(copy) if planted else ()
+            for kind, sheet, cell in planted:
+                said = {
+                    f.severity for f in findings if f.sheet == sheet and cell in f.cells and f.code != "not-checked"
+                }
+                outcome = next((severity for severity in ("error", "warning") if severity in said), "missed")
+                scores[kind][outcome] += 1
+                if outcome != "error":
+                    print(f"{outcome}: {kind}, {source.name}, {sheet}!{cell}", flush=True)
+    for kind, score in scores.items():
+        print(f"{kind}: {score.total()} planted, {score['error']} errors, {score['warning']} warnings")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
