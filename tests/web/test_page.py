@@ -4,7 +4,7 @@ import time
 import tomllib
 
 from browsing import choose, expect, open_workbook
-from support import A2, PUMPS, SAMPLES, audit, changed, run, saved, values
+from support import A2, PUMPS, SAMPLES, audit, changed, run, saved, values, workbook
 
 PLANTED = SAMPLES / "planted_formulas.xlsx"
 Q_HEADERS = ("Borehole", "RQD", "Jn", "Jr", "Ja", "Jw", "SRF", "Q")
@@ -240,6 +240,15 @@ def test_a_long_sheet_is_drawn_a_window_at_a_time(page, tmp_path):
     page.locator("#grid").evaluate("grid => grid.scrollTop = grid.scrollHeight - 2 * grid.clientHeight")
     expect(cell(page, "BH-10000")).to_be_in_viewport()
     assert page.locator("#grid [data-look]").count() < 1000
+
+
+def test_a_finding_beyond_a_wide_column_is_brought_into_view(page, tmp_path):
+    book = workbook(saved(tmp_path / "a.xlsx", changed(PUMPS, D8="=SUM(D2:D6)")), formulas=True)
+    for column, width in zip("ABC", (20, 66, 50), strict=True):
+        book.active.column_dimensions[column].width = width
+    book.save(tmp_path / "a.xlsx")
+    open_workbook(page, tmp_path / "a.xlsx")
+    expect(page.locator("#grid .cells .error")).to_be_in_viewport(ratio=1)
 
 
 def test_markup_in_a_workbook_stays_text(page, tmp_path):

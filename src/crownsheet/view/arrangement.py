@@ -24,7 +24,12 @@ _LONGEST_WORD, _LONGEST_LABEL = 14, 28  # characters that a column is widened fo
 _FEWEST_LABELS = 5  # fewer texts in a column are its headings
 _LONGEST_GAP = 30  # empty rows or columns; the rest of a longer gap is left out
 _SPARE_ROWS, _SPARE_COLUMNS = 30, 16  # past the last cell, so that a small sheet fills the window
-_WIDE_SIGNS = re.compile("[\u1100-\u11ff\u2e80-\ud7af\uff00-\uff60A-Z]")
+# Signs that are wider than a small Latin letter, and by what share: capitals, Greek and Cyrillic, and East Asian.
+_WIDE_SIGNS = {
+    re.compile("[A-Z\u0391-\u03a9\u0400-\u042f]"): 0.3,
+    re.compile("[\u0370-\u04ff]"): 0.12,
+    re.compile("[\u1100-\u11ff\u2e80-\ud7af\uff00-\uff60]"): 1.25,
+}
 
 
 @dataclass(frozen=True)
@@ -95,8 +100,9 @@ def _merged(sheet: Sheet, row: np.ndarray, col: np.ndarray) -> tuple[np.ndarray,
 
 
 def _length(text: str) -> float:
-    """In pixels, on one line. Capitals and East Asian signs are wider than the rest."""
-    return _LETTER * (len(text.strip()) + sum(0.3 if sign.isascii() else 1.1 for sign in _WIDE_SIGNS.findall(text)))
+    """In pixels, on one line."""
+    extra = sum(share * len(signs.findall(text)) for signs, share in _WIDE_SIGNS.items())
+    return _LETTER * (len(text.strip()) + extra)
 
 
 def _free_until(row: np.ndarray, col: np.ndarray, last_row: np.ndarray, width: int) -> np.ndarray:

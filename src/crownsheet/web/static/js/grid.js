@@ -11,6 +11,7 @@ const LETTERS_HEIGHT = 22;
 const NUMBERS_WIDTH = 52;
 const CAPTION_HEIGHT = 32;
 const MARGIN = 150; // drawn beyond the view, so that a turn of the wheel shows no blank
+const SHARE_BEFORE = 0.75; // of the view, when a cell is brought into it: a cell mostly reads what comes before it
 const LAYERS = ["letters", "captions", "numbers", "rules", "cells", "marks"];
 
 export class Grid {
@@ -77,10 +78,10 @@ export class Grid {
     const { rows, cols } = this.#sheet;
     const { x, y, width, height } = this.#window();
     const fits = (axis, number, from, size) => axis.start(number) >= from && axis.end(number) <= from + size;
-    // A cell mostly reads what is to its left and above it, so more of that is shown.
-    if (!fits(cols, left, x, width)) this.#view.scrollLeft = cols.start(cols.at(cols.end(left) - width * 0.7));
-    if (!fits(rows, top, y + CAPTION_HEIGHT, height - CAPTION_HEIGHT))
-      this.#view.scrollTop = rows.end(top) - height * 0.6;
+    const edge = cols.start(cols.at(cols.end(left) - width * SHARE_BEFORE) + 1);
+    if (!fits(cols, left, x, width)) this.#view.scrollLeft = Math.min(edge, cols.start(left));
+    const above = Math.min(rows.end(top) - height * SHARE_BEFORE, rows.start(top) - CAPTION_HEIGHT);
+    if (!fits(rows, top, y + CAPTION_HEIGHT, height - CAPTION_HEIGHT)) this.#view.scrollTop = above;
     if (fits(cols, left, 0, width)) this.#view.scrollLeft = 0;
   }
 

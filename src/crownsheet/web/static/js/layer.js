@@ -2,6 +2,8 @@
 
 import { element } from "./dom.js";
 
+const LINE_HEIGHT = 17; // pixels, as in sheet.css
+
 export class Layer {
   #drawn = new Map();
 
@@ -20,7 +22,9 @@ export class Layer {
     for (const [key, { place, text, ...attributes }] of wanted) {
       const node = element("div", attributes, text);
       const [left, top, width, height] = place.map((pixels) => `${pixels}px`);
-      Object.assign(node.style, { left, top, width, height });
+      // Text that is cut short ends in an ellipsis.
+      const webkitLineClamp = Math.max(Math.floor(place[3] / LINE_HEIGHT), 1);
+      Object.assign(node.style, { left, top, width, height, webkitLineClamp });
       this.#drawn.set(key, this.node.appendChild(node));
     }
   }

@@ -1,7 +1,7 @@
 // A sheet's cells, fetched a tile at a time as they come into view.
 
-const TILE_ROWS = 80;
-const TILE_COLUMNS = 40;
+const TILE_ROWS = 50;
+const TILE_COLUMNS = 26;
 const MOST_KEPT = 200; // tiles
 const MOST_AT_ONCE = 3; // so that the tiles that a dragged scroll bar passes over are never asked for
 
