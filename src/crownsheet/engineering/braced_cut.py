@@ -1,6 +1,6 @@
 """The table of a braced cut, with as many soil layers and strut levels as the sheet has."""
 
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -29,6 +29,7 @@ SHAPE = ["depth", "pressure", "rise", "fall", "surcharge_pressure"]
 TRIBUTARY = "Terzaghi and Peck (1967)"
 MOSTLY = 2 / 3  # of the depth
 NEARLY = 0.9  # of a limit at which the results jump
+GOVERNS = 4 / 0.7  # the stability number above which γH − 4c is more than 0.3 γH
 CHART = 0.03  # the share within which Nc can be read off its chart
 HEAVE_VARIANTS = (
     Variant("short cut", "Bjerrum and Eide (1956)", peck.heave_of_short_cut, tolerance=CHART, confirmed=False),
@@ -166,7 +167,7 @@ def braced_cut(**counts: int) -> Kind:
         "braced-cut",
         "Braced cut",
         columns,
-        checks=(*_input_checks(layers, depths), *_design_checks(struts)),
+        checks=(*_input_checks(layers, depths), *_design_checks(depths)),
         filler="prime",
         by_hand=True,
         tolerance=0.003,
@@ -179,7 +180,8 @@ def braced_cut(**counts: int) -> Kind:
             "Peck's envelopes are for strut loads in a drained cut. Add water pressure apart, where it acts.",
             "Stiff clay is taken at 0.3 γH, the middle of Peck's 0.2 to 0.4. Soft clay is taken with m = 1.",
             "The envelope, and with it the strut loads, changes at a stability number of 4, and where clay or sand "
-            "reaches a tenth of the depth. Less than that is a seam, and adds no strength.",
+            "reaches a tenth of the depth. Less than that is a seam, and adds no strength. The soft clay envelope "
+            "puts more on the lowest strut than the stiff one, and less on the strut above it.",
             "The wall is hinged at every strut but the top and bottom ones, and has no support below the base. "
             "It needs two levels at least. Wales are simply supported. Steel is by allowable stress.",
             "Basal heave is for a long cut in deep clay, with no help from embedment.",
@@ -210,8 +212,25 @@ def _input_checks(layers: list[list[str]], depths: list[str]) -> list[Check]:
     # fmt: on
 
 
-def _design_checks(struts: int) -> list[Check]:
-    soft, loads = peck.SOFT_ABOVE, [f"strut_{n}_load" for n in range(1, struts + 1)]
+def _is_starved(load: Value, depth: Value, pressure: Value, rise: Value, fall: Value, *struts: Value) -> Value:
+    """An overhang levers load off the next strut but one, so that more pressure can mean less load."""
+    above, own, below = struts
+    return (load >= 0) & (load < pressure * (below - above) / 4) & (own > rise) & (own < depth - fall)
+
+
+def _is_relieved(
+    is_second: bool, surcharge: Value, depth: Value, above: Value, own: Value, below: Value, *next_below: Value
+) -> Value:
+    """Where a uniform pressure pulls on an inner strut, as it does beside a long overhang."""
+    from_above = own - own**2 / (2 * (own - above)) if is_second else (own - above) / 2
+    with_overhang = from_above + (depth - own) - (depth - own) ** 2 / (2 * (below - own)) < 0
+    if next_below:
+        with_overhang = with_overhang & missing(next_below[0])
+    return (surcharge > 0) & (with_overhang | (from_above + (below - own) / 2 < 0))
+
+
+def _design_checks(depths: list[str]) -> list[Check]:
+    soft, loads = peck.SOFT_ABOVE, [f"strut_{n}_load" for n in range(1, len(depths) + 1)]
 
     def heave_is_unchecked(
         stability_number: Value,
@@ -231,6 +250,8 @@ def _design_checks(struts: int) -> list[Check]:
               "pressure", lambda total_load, rankine_thrust: rankine_thrust > total_load),
         Check("The cut is mostly sand, and has a clay envelope: work it as sand too, and take the greater loads",
               "pressure", lambda sand_share, cohesion: (sand_share > MOSTLY) & (cohesion > 0)),
+        Check("Sand counts as cohesion by its weight, so here heavier sand gives less pressure: use its least weight",
+              "pressure", lambda sand_share, stability_number: (sand_share > 0.5) & (stability_number > GOVERNS)),
         Check("The sand is taken as a seam. With a tenth of the depth, the clay would count for less", "pressure",
               lambda sand_share: (sand_share > NEARLY * peck.SEAM) & (sand_share < peck.SEAM)),
         Check(f"The clay is nearly soft. Above a stability number of {soft} the lowest strut takes much more",
@@ -245,6 +266,12 @@ def _design_checks(struts: int) -> list[Check]:
               lambda heave_factor: heave_factor < 1.5),
         *(Check(f"Strut {n} is in tension: the hinge method does not suit this spacing", load,
                 lambda load: load < 0, uses=(load,)) for n, load in enumerate(loads, 1)),
+        *(Check(f"Strut {n} gets under half of the pressure beside it: the hinge method does not suit this spacing",
+                f"strut_{n}_load", _is_starved, uses=(f"strut_{n}_load", *SHAPE[:4], *depths[n - 2 : n + 1]))
+          for n in range(2, len(depths))),
+        *(Check(f"The surcharge relieves strut {n}: check it with none as well", f"strut_{n}_load",
+                partial(_is_relieved, n == 2), uses=("surcharge", "depth", *depths[n - 2 : n + 2]))
+          for n in range(2, len(depths))),
         Check("No cohesion is given below the base, so basal heave is NA. It does not arise in sand", "heave_factor",
               lambda base_cohesion, heave_factor: missing(base_cohesion) & missing(heave_factor), "note",
               severity="info"),

@@ -166,6 +166,8 @@ MINIMUM_COVER = Kind(
         Check("A probability of failure is given where the crown is not in rock, so none can exist",
               "failure_probability", lambda failure_probability, cover: (failure_probability >= 0) & (cover <= 0),
               code="missing-value"),
+        *(replace(TMIN_RISES, at=f"min_cover_{case.lower()}", uses=(f"q_{case.lower()}",),
+                  says=f"{case} case: {TMIN_RISES.says.replace('Above', 'above')}") for case in ROCK_CASES),
     ),
     links=[Link((Q_PARAMETERS.name, CROWN_PILLAR.name), ("borehole",), {f"q_{case.lower()}": "q"}, {"rock_case": case})
            for case in ROCK_CASES],
@@ -212,6 +214,8 @@ CROWN_DESIGN = Kind(
     checks=(
         Check("No cover meets the target, since Pf never falls below 0.227%", "design_cover",
               lambda pf_target, q, target_span: (pf_target > 0) & (q > 0) & missing(target_span)),
+        Check("The cover for the target Pf is over ten times the span: plan on support instead", "design_cover",
+              lambda design_cover, span: design_cover > 10 * span, "note", severity="info"),
         Check("The crown is not in rock, so the greatest span is NA", "greatest_span", lambda cover: cover <= 0, "note",
               severity="info"),
         Check("The greatest span is more than the length, which then governs", "greatest_span",

@@ -213,7 +213,8 @@ TUNNEL_BOX = Kind(
             "frame analysis.",
             "The long-term pressure is the greater of the source's rule on total stress, and K0 σ′ + u. The short-term "
             "one is Ka σ′ + u. Surcharge acts on "
-            "the walls in case 3 only, as in the source. The load factor is 1 unless given."),
+            "the walls in case 3 only, as in the source. The load factor is 1 unless given.",
+            "The factor on uplift grows without limit as the water table falls to the underside of the box."),
     example=[{"name": "Running tunnel", "cover": 32, "soil_weight": 132.98, "dry_weight": 104.71, "friction": 0,
               "surcharge": 300, "water_depth": 0, "width": 30, "span": 14, "height": 15.5, "roof_thickness": 2.5,
               "invert_thickness": 2.5, "wall_area": 103, "slab_depth": 27, "wall_depth": 21, "concrete_weight": 150}],
