@@ -67,9 +67,9 @@ def test_a_built_table_keeps_the_support_columns(tmp_path):
 @pytest.mark.parametrize(
     ("cells", "method"),
     [
-        ({"Bolt length (m)": 2.66}, "all over ESR"),
-        ({"Roof pressure (kg/cm2)": 0.404}, "without Jn"),
-        ({"Roof pressure (MPa)": 0.02692}, "in MPa"),
+        ({"Bolt length (m)": 2.66}, "whole length over ESR"),
+        ({"Roof pressure (kg/cm2)": 0.404}, "Q and Jr alone"),
+        ({"Roof pressure (MPa)": 0.02692}, "rounded unit"),
         ({"Height (m)": 20, "Equivalent dimension (m)": 12.5}, "height"),
         ({"RMR from Q": 59.8}, "15 log Q"),
         ({"Jv": 10, "RQD from Jv (%)": 85}, "2.5 Jv"),
@@ -139,3 +139,10 @@ def test_the_template_weights_q_by_length(tmp_path):
     report = audit(path)
     assert not flagged(report) and any("20.25 over 4 m" in f.message for f in notes(report))
     assert values(TEMPLATE, formulas=True)["Support from Q", "B29"].endswith('SUM(U7:U27)/SUM(L7:L27),"NA")')
+
+
+def test_a_slip_is_not_excused_by_a_height_that_the_sheet_lacks(tmp_path):
+    (error,) = flagged(audited(tmp_path, CHAMBER | {"De (m)": 24}))  # span times ESR would need a height of 38 m
+    assert error.expected == pytest.approx(9.4, abs=0.03)
+    rows = [CHAMBER | {"De (m)": de} for de in (9.375, 9.375, 11.1)]
+    assert brief(flagged(audited(tmp_path, *rows))) == [("value-mismatch", "error", "K4")]

@@ -114,7 +114,6 @@ def embedment_by_net_pressure(
     base_ka: Value,
     base_cohesion: Value,
     gradient: Value,
-    height: Value,
 ) -> Value:
     """The pressure reverses near the toe, by a triangle of height s + 2kD, and both forces and moments balance.
 
@@ -123,7 +122,10 @@ def embedment_by_net_pressure(
     m, p, k, p0 = dredge_moment, thrust, gradient, full_net_pressure(dredge_stress, base_ka, base_cohesion)
     s = dredge_stress * (1 / base_ka - base_ka) + 4 * base_cohesion * (sqrt(base_ka) + 1 / sqrt(base_ka))
     powers = (-(k**2) / 2, k * (p0 - s / 2), 1.5 * s * p0 + 4 * k * p + 2 * p0**2, 3 * s * p + 6 * k * m + 4 * p * p0)
-    return root(height, *powers, 3 * s * m + 2 * p**2)
+    square, linear, constant = *powers[2:], 3 * s * m + 2 * p**2
+    in_clay = (linear + sqrt(linear**2 - 4 * square * constant)) / (-2 * square)  # k is 0, which leaves a quadratic
+    near = 1.08 * embedment_in_any_soil(m, p, p0, k)  # a spreadsheet finds the root only from close by
+    return where(k > 0, root(near, *powers, constant), where(p0 < 0, in_clay, NA))
 
 
 def crack_depth(layers: Sequence[Sequence[Value]]) -> Value:

@@ -61,15 +61,19 @@ def least_metric_beam_steel(width: Value, depth: Value, fc: Value, fy: Value) ->
 
 def _beam_variants(units: str, minimum: Callable[..., Value]) -> list[Variant]:
     """A beam has the minimum, unless it has a third more steel than it needs."""
-    uses = ("steel", ["width", "depth", "fc", "fy"])
-    # fmt: off
+    shared: dict[str, Any] = {"uses": ("steel", ["width", "depth", "fc", "fy"]), "unless_given": ("least_ratio",)}
+    shared["confirmed"] = not units
+
+    def in_full(steel: Value, beam: list[Value]) -> Value:
+        return greatest(steel, minimum(*beam))
+
+    def or_a_third_more(steel: Value, beam: list[Value]) -> Value:
+        return greatest(steel, least(minimum(*beam), 4 / 3 * steel))
+
     return [
-        Variant(f"beam minimum{units}", "ACI 318", lambda steel, beam: greatest(steel, minimum(*beam)), uses=uses,
-                unless_given=("least_ratio",)),
-        Variant(f"beam minimum or 4/3{units}", "ACI 318", uses=uses, unless_given=("least_ratio",),
-                equation=lambda steel, beam: greatest(steel, least(minimum(*beam), 4 / 3 * steel))),
+        Variant(f"beam minimum{units}", "ACI 318", in_full, **shared),
+        Variant(f"beam minimum or 4/3{units}", "ACI 318", or_a_third_more, **shared),
     ]
-    # fmt: on
 
 
 def _too_wide(spacing: Value, thickness: Value) -> Value:
@@ -180,7 +184,7 @@ CONCRETE_MEMBER = Kind(
                variants=[*_beam_variants("", least_beam_steel), *_beam_variants(", metric", least_metric_beam_steel)],
                source=ACI),
         Column("bar_spacing", "Bar spacing", "in", headers="required bar spacing", equation=bar_spacing, unsafe="high",
-               variants=[Variant("within the widest spacing", "ACI 318", capped_spacing, confirmed=False)], source=ACI),
+               variants=[Variant("widest spacing", "ACI 318", capped_spacing, confirmed=False)], source=ACI),
         Column("concrete_shear", "Concrete shear strength", "kip", symbol="φVc", headers="phi vc",
                equation=concrete_shear, unsafe="high", source=ACI,
                variants=[Variant("φ of 0.75", ACI_2002, concrete_shear, **_NEW_PHI,

@@ -140,14 +140,15 @@ def support_columns(height: str) -> tuple[Column, ...]:
                 equation=unsupported_span, unsafe="high", source=BARTON),
         _result("bolt_length", "Bolt length", "m", symbol="Lb", equation=bolt_length, unsafe="low", source=BARTON,
                 headers="roof bolt length; rock bolt length; rockbolt length; crown bolt length; required bolt length",
-                variants=[Variant("all over ESR", BARTON, lambda span, esr: (2 + 0.15 * span) / esr, confirmed=False)]),
+                variants=[Variant("whole length over ESR", BARTON, lambda span, esr: (2 + 0.15 * span) / esr,
+                                  confirmed=False)]),
         _result("support_pressure", "Support pressure", "kg/cm²", symbol="Proof", equation=support_pressure,
                 headers="roof pressure; roof support pressure; permanent roof support pressure; p roof", unsafe="low",
                 shown=("kPa", "psf"), digits=1, us_digits=0, source=BARTON, variants=[
-                    Variant("in MPa", "Grimstad and Barton (1993)", lambda q, jn, jr:
+                    Variant("rounded unit", "Grimstad and Barton (1993)", lambda q, jn, jr:
                             _ROUNDED_UNIT * support_pressure(q, jn, jr), confirmed=False),
-                    Variant("by joint sets", BARTON, pressure_by_joint_sets, **rough),
-                    Variant("without Jn", BARTON, pressure_without_jn, **rough)]),
+                    Variant("number of joint sets", BARTON, pressure_by_joint_sets, **rough),
+                    Variant("Q and Jr alone", BARTON, pressure_without_jn, **rough)]),
     )
 # fmt: on
 

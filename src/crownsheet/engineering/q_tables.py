@@ -57,7 +57,7 @@ Q_SUPPORT = Kind(
     (
         NAME, replace(BOREHOLE, optional=True), *Q_INPUTS, SPAN, HEIGHT, replace(ESR, optional=False), COVER, RUN,
         *JOINT_INPUTS, *(replace(column, distinctive=False) for column in (Q, Q_PRIME, RMR)),
-        *(replace(column, distinctive=column.name in ("unsupported_span", "bolt_length"),
+        *(replace(column, distinctive=column.name in ("unsupported_span", "bolt_length", "support_pressure"),
                   optional=column.name not in ("equivalent_dimension", "unsupported_span", "bolt_length"))
           for column in SUPPORT),
         WEIGHTED_Q, *CORRELATIONS,

@@ -46,9 +46,13 @@ def allowable_compression(slenderness: Value, yield_stress: Value, modulus: Valu
     return where(r <= 1, inelastic, 12 * math.pi**2 * modulus / (23 * slenderness**2))
 
 
+def euler_stress(slenderness: Value, modulus: Value) -> Value:
+    return math.pi**2 * modulus / slenderness**2
+
+
 def critical_stress(slenderness: Value, yield_stress: Value, modulus: Value) -> Value:
     """Fcr of AISC 360, chapter E."""
-    euler = math.pi**2 * modulus / slenderness**2
+    euler = euler_stress(slenderness, modulus)
     return where(yield_stress <= 2.25 * euler, 0.658 ** (yield_stress / euler) * yield_stress, 0.877 * euler)
 
 
@@ -146,6 +150,12 @@ STRUT = Kind(
         Column("slenderness", "Governing slenderness", symbol="KL/r", headers="slenderness ratio", digits=1,
                equation=lambda slenderness_x, slenderness_y: greatest(slenderness_x, slenderness_y), unsafe="low",
                source=ASD),
+        Column("euler_stress", "Elastic buckling stress", "ksi", symbol="Fe", headers="euler stress", unsafe="high",
+               equation=euler_stress, optional=True, in_templates=False, varies=True, source=AISC_360,
+               variants=[Variant("F′e", ASD, lambda slenderness_x, modulus:
+                                 12 / 23 * euler_stress(slenderness_x, modulus), confirmed=False)]),
+        Column("critical_stress", "Critical stress", "ksi", symbol="Fcr", headers="flexural buckling stress",
+               equation=critical_stress, optional=True, in_templates=False, unsafe="high", source=AISC_360),
         Column("allowable", "Allowable stress", "ksi", symbol="Fa", equation=allowable_compression, unsafe="high",
                source=ASD, variants=_in_aisc_360("slenderness")),
         Column("stress", "Axial stress", "ksi", symbol="fa", headers="actual stress; applied stress; fs",
@@ -176,7 +186,7 @@ STRUT = Kind(
     ),
     by_hand=True,
     # A schedule's stress ratio would pass for an interaction ratio with a slip in it.
-    longhand=lambda kind: strut_longhand(kind.without("sx", "bending_stress", "interaction")),
+    longhand=lambda kind: strut_longhand(kind.as_in_templates().without("sx", "bending_stress", "interaction")),
     tolerance=0.003,
     limits=("Allowable stress design. Bending is from self-weight alone, with the web upright, against 0.6 Fy.",
             "There is no thermal or accidental load, and no local or lateral buckling: check the section for those.",),

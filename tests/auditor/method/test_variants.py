@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import ROOT, audit, brief, flagged, saved, sheet_of, values, write_csv
+from support import ROOT, audit, brief, flagged, libreoffice, saved, sheet_of, values, write_csv
 
 import crownsheet
 from crownsheet import CrownsheetError
@@ -210,3 +210,18 @@ def test_a_design_check_says_that_it_quotes_full_precision(tmp_path):
     report = audit(sheet_of(tmp_path / "a.xlsx", [header, ["A", 3, 2, 20, 8.89, 3.4, 9.4]]))
     (finding,) = (f for f in report.findings if f.code == "design-check")
     assert "Tmin 3.418 m, at full precision from the inputs (F2 shows 3.4 m)" in finding.message
+
+
+def test_the_steps_of_aisc_360_are_known(tmp_path):
+    """W14x132 over 30 ft has KL/r 95.7, and so Fe 31.2 and Fcr 25.6 ksi."""
+    header = ["Strut", "Section", "P (kips)", "L (ft)", "Fy (ksi)", "Fe (ksi)", "Fcr (ksi)", "Fa (ksi)"]
+    report = audit(sheet_of(tmp_path / "a.xlsx", [header, ["A", "W14x132", 400, 30, 50, 31.2, 25.6, 15.32]]))
+    assert (flagged(report), report.cells_checked) == ([], 3)
+
+
+def test_the_net_pressure_diagram_stays_live_in_a_workbook(tmp_path):
+    """Das's two examples, in sand and in clay."""
+    firm = mapping(tmp_path, '[methods]\nembedment = "net pressure diagram"')
+    out = crownsheet.build(STORED / "net_pressure_embedment.xlsx", tmp_path / "a.xlsx", mapping=firm).path
+    (again,) = libreoffice([out], tmp_path / "again")
+    assert crownsheet.read(again).embedment_m.tolist() == pytest.approx([5.4, 2.13], abs=0.005)

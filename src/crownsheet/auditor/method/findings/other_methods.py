@@ -56,20 +56,20 @@ def _followed(
         by = f" ({excess[first] / abs(ours):+.1%})" if ours and not f.column.choices else ""
         place = f"The difference is greatest at {f.cell(first)}: it" if len(cases) > 1 else "It"
         difference = (
-            f"{place} is {step.said(f.stored(first))}{by} where {OURS} gives {roughly(step, ours)}{SIDES[side]}."
+            f"{place} is {roughly(step, f.values[first])}{by} where {OURS} gives {roughly(step, ours)}{SIDES[side]}."
         )
-    method = _method_in_use(judged, step, first)
+    method = _method_in_use(judged, step, cases)
     message = f"{f.column.title} follows {method}, and was checked against that{how_many(cases)}. {difference}"
     more = {"expected": f.plain(ours), "direction": side, "working": judged.working(step, first), "_rule": "variant"}
     return finding(judged.table, f, cases, "other-method", "info", message, **more)
 
 
-def _method_in_use(judged: JudgedTable, step: Result, case: int) -> str:
+def _method_in_use(judged: JudgedTable, step: Result, cases: np.ndarray) -> str:
     """That of the step itself, or of the nearest step behind it that is out of sight."""
     for source in (step, *(other for other in reversed(judged.ancestors(step)) if not other.on_sheet)):
         column = source.field.column
         if source.variant:
-            return variant_words(column, source.variant, judged.methods, case)
+            return variant_words(column, source.variant, judged.methods, cases)
         if _is_older_edition(source):
             return f"the {source.edition} edition" + f" of {column.source}" * bool(column.source)
     return OURS
@@ -93,7 +93,7 @@ def departure_drafts(judged: JudgedTable, departure: Departure, unreported: np.n
         else:
             message = (
                 f"{title} mixes methods: it follows {departure.words} in {cells}, and was checked against "
-                f"{_method_in_use(judged, step, first)} like the rest. {today}"
+                f"{_method_in_use(judged, step, part)} like the rest. {today}"
             )
             yield DraftFinding(step, part, "other-method", "warning", message, f"{departure.words} used")
 

@@ -52,13 +52,18 @@ def departed(departures: list[Departure], step: Step) -> np.ndarray:
     return np.array([case for departure in departures if departure.step is step for case in departure.cases], int)
 
 
-def variant_words(column: Column, variant: Variant, methods: Methods, case: int) -> str:
-    """With its source, and the value in one case of any coefficient that is not the usual one."""
+def variant_words(column: Column, variant: Variant, methods: Methods, cases: np.ndarray) -> str:
+    """With its source, and the values that these cases give its coefficients, where they are not the usual ones."""
     chosen = []
     for coefficient in column.expression(variant.name).leaves("coef"):
         values = methods.coefficients.get(coefficient.name, coefficient)
-        if (value := float(values[case] if np.ndim(values) else values)) != coefficient:
-            chosen.append(f"{coefficient.about} of {show(value)}")
+        own = [
+            show(value)
+            for value in np.unique(values[cases] if np.ndim(values) else values).tolist()
+            if value != coefficient
+        ]
+        if own:
+            chosen.append(f"{coefficient.about} of {' or '.join(own)}")
     return f'the method "{variant.name}" ({credit(variant)})' + f" with {listed(chosen)}" * bool(chosen)
 
 
@@ -75,7 +80,7 @@ def _to_known_methods(hearing: Hearing) -> Iterator[Departure]:
             if corrections := dict.fromkeys(variant.withdrawn for variant in variants.values() if variant.withdrawn):
                 yield Departure(witness.step, cases, Why.WITHDRAWN, " ".join(corrections))
                 continue
-            words = variant_words(*variants.popitem(), methods, int(cases[0])) if variants else OURS
+            words = variant_words(*variants.popitem(), methods, cases) if variants else OURS
             why = Why.MIXED if witness.changed.isdisjoint(required) else Why.FORBIDDEN
             yield Departure(
                 witness.step, _not_by_chance(hearing, witness.step, cases) if why == Why.MIXED else cases, why, words
@@ -115,16 +120,17 @@ def _for_want_of_an_input(hearing: Hearing) -> Iterator[Departure]:
             continue
         for witness in witnesses:
             lacking = [step for step in judged.read_by(witness.expr) if _is_lacking(step)]
-            if len(lacking) != 1:
-                continue
             step = witness.step
+            # If most of a column follows our method, the rest are likelier slips than a method that we cannot check.
+            if len(lacking) != 1 or step.has(Verdict.RIGHT).sum() > step.has(Verdict.WRONG).sum():
+                continue
             cases = np.flatnonzero(step.has(Verdict.WRONG) & _is_within_reach(hearing, witness, lacking[0]))
             column = lacking[0].field.column
             words = (
                 f'Methods differ here. It may follow the method "{name}" ({credit(variant)}), which needs the '
                 f'{column.spoken}: add a column "{column.title}" to have it checked.'
             )
-            yield Departure(step, cases, Why.UNVERIFIABLE, words)
+            yield Departure(step, _not_by_chance(hearing, step, cases), Why.UNVERIFIABLE, words)
 
 
 def _is_lacking(step: Step) -> bool:
