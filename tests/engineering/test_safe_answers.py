@@ -16,6 +16,7 @@ from crownsheet.engineering import reliability
 from crownsheet.engineering.registry import BUILT_IN
 from crownsheet.model.calculation import calculate_results
 from crownsheet.model.cases import Cases
+from crownsheet.model.table import frame_key
 from crownsheet.model.units import ratio
 
 KINDS = {kind.name: kind for kind in BUILT_IN}
@@ -260,3 +261,10 @@ def test_the_docs_give_the_standing_of_every_variant():
     for variant in (v for kind in BUILT_IN for column in kind.columns for v in column.variants if not v.withdrawn):
         (row,) = (line for line in lines if line.startswith("| `") and f"`{variant.name}`" in line.split("|")[2])
         assert ("unconfirmed" in row) != variant.confirmed, variant.name
+
+
+def test_a_data_frame_warns_too():
+    walls = [{"name": name} | CASES[name][0][1] for name in ("clay over soft clay", "clay that stands")]
+    units = {column.name: frame_key(column, column.unit_in("si")) for column in KINDS["cantilever-wall"].columns}
+    said = crownsheet.recompute(pd.DataFrame(walls).rename(columns=units))["warnings"]
+    assert "No embedment can hold" in said[0] and "least Ka" in said[1]
