@@ -79,7 +79,11 @@ def main(folder, seed="14"):
     with tempfile.TemporaryDirectory() as scratch:
         for source in sorted(Path(folder).glob("*.xlsx")):
             copy = Path(scratch, source.name)
-            planted = plant(source, copy, random.Random(f"{seed} {source.name}"))
+            try:
+                planted = plant(source, copy, random.Random(f"{seed} {source.name}"))
+            except (TypeError, ValueError, KeyError) as failure:
+                print(f"passed over: openpyxl cannot copy {source.name}: {failure}")
+                continue
             findings = findings_in(copy) if planted else ()
             for kind, sheet, cell in planted:
                 said = {

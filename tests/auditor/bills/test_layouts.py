@@ -235,3 +235,26 @@ def test_a_typed_summary_of_totals_on_a_sheet_that_is_named_so(tmp_path):
     assert found(tmp_path, [("Cover",)], Recap=recap, **lots) == []
     wrong = changed(recap, B4=2375, B5=6037)
     assert brief(found(tmp_path, [("Cover",)], Recap=wrong, **lots)) == [("table-mismatch", "warning", "B4")]
+
+
+def test_a_subtotal_over_merged_columns(tmp_path):
+    rows = changed(COLLECTED[:7], F7="=ROUND(SUM(F5:H6),2)", B8="Total", F8="=F4+F7")
+    assert found(tmp_path, rows) == []
+    rows = changed(rows[:6], A7="A.7", B7="Kerbs", D7=10, E7=30, F7="=D7*E7", B8="Total", F8="=SUM(F5:H6)")
+    assert the_error(tmp_path, rows) == ("F8", 39100)
+
+
+def test_a_specification_that_starts_with_100_is_no_basis_of_a_rate(tmp_path):
+    rows = [(*HEADER, "Type"), (*item(2, "Panel", 3, 620), "100W"), (*item(3, "Controller", 2, 68), "10A")]
+    assert found(tmp_path, rows) == []
+
+
+def test_column_numbers_in_brackets_are_no_total(tmp_path):
+    header = ("Item", "Work", "Direct", "Total mark-up", "Tax", "Total indirect", "Total cost")
+    rows = [header, (-1, -2, -3, -4, -5, -6, -7), ("Walls",), (12, "=A4*2")]
+    assert general(tmp_path, rows) == []
+
+
+def test_a_short_subtotal_is_corrected_with_a_subtotal(tmp_path):
+    (finding,) = found(tmp_path, [*TYPED, line("Total", "=SUBTOTAL(9,F2:F4)")])
+    assert finding.fix == "=SUBTOTAL(9,F2:F5)"

@@ -202,7 +202,7 @@ def _typed_wrongly(line: Line, due: float, columns_are_sure: bool) -> Problem:
         words += f". The amount is that of a rate of {show(line.value / due * rate)}"
     if not columns_are_sure:
         return Problem("value-mismatch", "warning", words, "many lines do not multiply out", fix, shared=True)
-    is_lump_sum = matches(line, rate) and _is_lump(line)
+    is_lump_sum = matches(line, rate) and (_is_lump(line) or line.figure("quantity") == rate)
     is_rounded = is_round_figure_for(line.cell, due) or _has_a_rounded_rate(line, due)
     may_be_meant = not due or is_lump_sum or is_rounded or not line.is_named
     return Problem("value-mismatch", "warning" if may_be_meant else "error", words, fix=fix)
@@ -230,7 +230,7 @@ def without_a_rate(line: Line, follows_priced_item: bool) -> Judgement:
     if line.is_typed and line.value and has_blank_rate and needs_a_rate and follows_priced_item:
         words = f"{line.name} has a quantity and an amount, but its rate is blank."
         # If no rate in whole cents gives the amount, none was lost: it was agreed as a sum.
-        rate = line.value / (line.figure("quantity") or 1)
-        severity = "error" if matches(line, round(rate, 2) * (line.figure("quantity") or 1)) else "warning"
+        quantity = line.figure("quantity") or 1
+        severity = "error" if abs(round(line.value / quantity, 2) * quantity - line.value) < 0.01 else "warning"
         return Judgement(Role.LUMP_SUM, problem=Problem("bad-input", severity, words, NO_RATE, shared=True))
     return Judgement(Role.LUMP_SUM)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...model.bill_lines import BILL, MEASUREMENTS
 from ...model.expr import Expr
 from ...model.recomputed import Verdict
-from ...workbook.formulas.gathering import core, plain_sum
+from ...workbook.formulas.gathering import core, gatherings, plain_sum
 from ...workbook.formulas.graph import Graph, cells_of
 from . import items, measurements, percentages
 from .bill import Bill
@@ -93,6 +93,11 @@ def _amounts_read(line: Line, ledger: Ledger, graph: Graph) -> list[Line]:
         if cell.row == line.row and cell.sheet is line.sheet
         for source in graph.reads_nearby(cell)
     ]
+    if (
+        block := graph.block(line.cell)
+    ) and block.tree is not None:  # over merged cells a range is several columns wide
+        terms = [term for own in gatherings(block.tree) if own.function == "SUM" for term in own.terms]
+        reads += [cell for term in terms if term.ref.left != term.ref.right for cell in cells_of(term.ref, line.cell)]
     return [ledger.by_cell[cell] for cell in dict.fromkeys(reads) if cell in ledger.by_cell and cell != line.cell]
 
 

@@ -16,7 +16,7 @@ from ..typed_figures import rounding_of_lines
 
 _DEDUCTION = re.compile(r"deduct|\bless\b|\bomi(t|ssion)|credit|rebate|discount|\(-\)|salvage|saving", re.IGNORECASE)
 _BROUGHT = re.compile(r"\bbrought (forward|down|over)|\bb\W?/\W?f\b|\bbf\b|\bübertrag|\breport\b", re.IGNORECASE)
-_LONGEST_QUOTE = 60
+_SHORTEST_NAME, _LONGEST_QUOTE = 4, 60
 
 
 class Pricing(NamedTuple):
@@ -134,6 +134,8 @@ class Line:
     @property
     def name(self) -> str:
         text = self.description
+        if len(text) < _SHORTEST_NAME:  # "a." is only its number
+            text = max(self.words, key=len, default=text)
         if len(text) > _LONGEST_QUOTE:
             text = text[: _LONGEST_QUOTE - 1].rstrip() + "…"
         return f'"{text}"' if text else f"The line in {self.address}"

@@ -26,6 +26,8 @@ def rate_basis(line: Line) -> Basis:
     for text in line.words:
         if len(text) <= _LONGEST_UNIT and text != line.description and (per := _stated(text)):
             has_a_plain_unit = any(other != text and text.casefold().endswith(other.casefold()) for other in line.words)
+            if text[0].isdigit() and text != unit and not has_a_plain_unit and not _is_under_per(line, text):
+                continue  # "100W" or "10 mm" says what the thing is
             is_binding = has_a_plain_unit or (bool(unit) and text != unit and not _stated(unit))
             return Basis((per,), True) if is_binding else Basis((per, 1))
     rate = line.table.get("rate")
@@ -37,6 +39,10 @@ def rate_basis(line: Line) -> Basis:
         cell.number for cell in line.figures_beside if cell.number in (10, 100, 1000) and _is_per(column_label(cell))
     ]
     return Basis((pers[0],), True) if pers else Basis((1,))
+
+
+def _is_under_per(line: Line, text: str) -> bool:
+    return any(_is_per(column_label(cell)) for cell in line.beside if " ".join(str(cell.value).split()) == text)
 
 
 def _is_per(heading: str) -> bool:

@@ -92,7 +92,9 @@ class Tree:
                 ]
                 if takers or any(map(_LEFT_OUT_ON_PURPOSE.search, [*line.words, line.section])):
                     continue
-                if all(cell in self.ledger.by_cell for cell in graph.readers(line.cell)):
+                # A formula that reads it in a way that we have not followed may well take it up.
+                followed = {taker.cell for taker, _ in self._takers[line.cell]}
+                if followed.issuperset(graph.readers(line.cell)):
                     yield line
 
     def _line_due_in(self, line: Line, graph: Graph) -> Line | None:
@@ -158,11 +160,10 @@ class Tree:
         only_adds = len(taken) == len(judgement.parts) and abs(total_of(taken) - (total.value or 0)) < 1e-6 * abs(
             total_of(taken)
         )
-        fix = (
-            "=" + sum_formula(sorted([*taken, *lines], key=self.ledger.place))
-            if only_adds or total.is_typed
-            else f"{total.cell.formula}+{sum_formula(lines)}"
-        )
+        whole = sum_formula(sorted([*taken, *lines], key=self.ledger.place))
+        if "SUBTOTAL(" in (total.cell.formula or "").upper():  # a SUBTOTAL over it must still pass it over
+            whole = whole.replace("SUM(", "SUBTOTAL(9,")
+        fix = f"={whole}" if only_adds or total.is_typed else f"{total.cell.formula}+{sum_formula(lines)}"
         roles = [self.ledger.role(line) for line in lines]
         # A percentage may stand for information, and many loose subtotals are a way of laying the bill out.
         is_for_information = any(

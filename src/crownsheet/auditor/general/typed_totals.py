@@ -22,6 +22,7 @@ from .survey import Survey
 _BARE = re.compile(r"\W*((grand|sub|page)\W*)?\w+(\W+(amount|cost|rs|qty|quantity))*\W*", re.IGNORECASE)
 _MOST_LINES = 2000
 _MOST_UNPASTED = 3
+_FEWEST_NUMBERED = 5  # columns; fewer figures may count up by chance
 _HOLD_NO_FORMULAS = ("CSV", "DataFrame")
 _MOST_SUBTOTALS = 12
 _REACH_OF_A_HEADING = 6  # rows
@@ -52,7 +53,7 @@ def typed_totals(survey: Survey) -> Iterator[Flag]:
         for down, cells in _labelled_totals(survey, sheet):
             explained = {cell: total for cell in cells if (total := _explained(survey, subtotals, cell, down))}
             for cell in cells:
-                if cell.shape >= 0 or not survey.is_open(cell):
+                if cell.shape >= 0 or not survey.is_open(cell) or _numbers_the_columns(survey.run_of(cell, False)[0]):
                     continue
                 if cell in explained:
                     right.append(explained[cell])
@@ -207,6 +208,12 @@ def _mismatch(
     if is_round_figure_for(cell, total.due) or not (near or _headed(survey, total)):
         return Flag(cell, "typed-over", "warning", message, _CAUSE, total.due, _formula(total))
     return Flag(cell, "total-mismatch", "error", message, _CAUSE, total.due, _formula(total))
+
+
+def _numbers_the_columns(row: Run) -> bool:
+    """The 1, 2, 3 under the headers of a form. Typed as (1), (2), (3), Excel makes them negative."""
+    numbers = np.abs(_numbers(row.sheet, row.index))
+    return len(numbers) >= _FEWEST_NUMBERED and bool((np.diff(numbers) == 1).all())
 
 
 def _beside(cell: Cell, at: int, down: bool) -> Cell:

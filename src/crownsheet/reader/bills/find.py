@@ -109,7 +109,7 @@ def _description_column(page: Page, rows: list[int]) -> int:
     """The one with most to say; 0 if there are no words."""
     letters: Counter[int] = Counter()
     for row in rows:
-        letters.update({col: len(text) for col, text in page.words.get(row, {}).items()})
+        letters.update({col: len(text) for col, text in page.words.get(row, {}).items() if "://" not in text})
     return max(letters, key=letters.__getitem__, default=0)
 
 

@@ -32,7 +32,7 @@ _HEADS = {
     r"|\bmnožstv|\bkoličin|كمية",
     Head.AMOUNT: r"\bam(oun)?t\b|\btota(l|le|al)\b|\bcost\b|\bextension|\bextended|\bvalue\b|\bimport[eo]\b|\bmontant"
     r"|\bparcial|\bvalor\b|\bsub.?total|\bjumlah|\bgesamt|\bbetrag|\bgp\b|\btutar|\bwartość|thành tiền|сумма|стоимость"
-    r"|всего|金[额額]|[合总總][价價]|금\s*액|จำนวนเงิน|รวม|סה.?כ|\bcelkem|\bukupn|\biznos|[إا]جمالي|المبلغ",
+    r"|всего|金[额額]|[合总總][价價]|合[计計]|금\s*액|จำนวนเงิน|รวม|סה.?כ|\bcelkem|\bukupn|\biznos|[إا]جمالي|المبلغ",
     Head.DESCRIPTION: r"\bdescri|\bparticular|\bd[ée]signation|\bconcepto|\buraian|\bbezeichnung|\bdiscrimina|\bopis\b"
     r"|\bitem of work|наименование|名[称稱]|품\s*명|รายการ|תיאור|nội dung|\bpopis\b|البيان|الوصف",
     Head.UNIT: r"^\W*(units?|uom|u\W?m|un|und|unid\w*|ud|unité|sat(uan)?|einheit|birim\w*|mj|đơn vị|ед\W+изм\w*)\W*$"
