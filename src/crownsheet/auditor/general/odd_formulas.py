@@ -17,7 +17,7 @@ from ...workbook.grid import ERROR, NUMBER, ErrorValue
 from ..flags import Flag, told_apart
 from ..labels import label, named, row_words, says_total
 from .differences import Difference, difference
-from .patterns import has_its_inputs, is_ditto, is_link, is_serial, moving_refs, reads_own_line
+from .patterns import has_its_inputs, is_ditto, is_link, is_serial, moving_refs, reads_along, reads_own_line
 from .reach import reaches
 from .runs import Run, Stretch, stretches
 from .survey import Survey
@@ -105,7 +105,7 @@ def _could_be_due(survey: Survey, run: Run, found: _Break, pattern: Block, cell:
     """Whether the pattern is one that holds for every line, and would work in this one."""
     if not moving_refs(pattern, run.down) or is_ditto(pattern) or is_serial(pattern):
         return False
-    if reads_own_line(pattern, run.down) and not (found.enclosed and found.strength >= _FIRM):
+    if reads_along(pattern, run.down) and not (found.enclosed and found.strength >= _FIRM):
         return False  # the first and the last step of a running calculation are special
     if is_link(pattern) and not (found.enclosed and cell.holds == NUMBER):
         return False  # a list of links picks what it needs, and may skip about

@@ -26,6 +26,12 @@ def reads_own_line(block: Block, down: bool) -> bool:
     return False
 
 
+def reads_along(block: Block, down: bool) -> bool:
+    """Whether it reads other lines of its run. A share of a total in a fixed cell does not."""
+    steps = [(ref.top.n, ref.bottom.n) if down else (ref.left.n, ref.right.n) for ref in moving_refs(block, down)]
+    return reads_own_line(block, down) and any(map(any, steps))
+
+
 def is_link(block: Block) -> bool:
     return block.tree is not None and core(block.tree).op == "ref"
 

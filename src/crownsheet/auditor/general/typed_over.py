@@ -17,7 +17,7 @@ from ...workbook.grid import NUMBER, PENDING
 from ..flags import Flag, said, told_apart
 from ..labels import label, named, says_total
 from ..typed_figures import is_round_figure_for, is_rounding_of, rounding_of_lines, significant_digits
-from .patterns import has_its_inputs, is_ditto, is_link, is_serial, moving_refs, reads_own_line
+from .patterns import has_its_inputs, is_ditto, is_link, is_serial, moving_refs, reads_along, reads_own_line
 from .runs import Run, stretches
 from .survey import Survey
 
@@ -97,7 +97,7 @@ def _patterns(survey: Survey, run: Run) -> list[int]:
     for shape, _ in Counter(run.shapes.tolist()).most_common():
         block = survey.graph.blocks.get((run.sheet.name, shape))
         # One that reads along the run, as a subtotal does, is a pattern only where it is seen to be filled along it.
-        if block and _can_be_filled(block, run.down) and (longest[shape] > 1 or not _reads_along(block, run.down)):
+        if block and _can_be_filled(block, run.down) and (longest[shape] > 1 or not reads_along(block, run.down)):
             found.append(shape)
     return found
 
@@ -106,12 +106,6 @@ def _can_be_filled(block: Block, down: bool) -> bool:
     if block.tree is None or not moving_refs(block, down) or is_serial(block):
         return False
     return not is_ditto(block) or (not down and abs(block.reads[0][1].top.n) > 1 and not block.reads[0][1].left.n)
-
-
-def _reads_along(block: Block, down: bool) -> bool:
-    """Whether it reads other lines of its run. A share of a total in a fixed cell does not."""
-    steps = [(ref.top.n, ref.bottom.n) if down else (ref.left.n, ref.right.n) for ref in moving_refs(block, down)]
-    return reads_own_line(block, down) and any(map(any, steps))
 
 
 def _trials(survey: Survey, run: Run, block: Block) -> list[Trial]:

@@ -77,7 +77,11 @@ def learn_rounding(f: Field, sample: Sample, stated: Rounding | None = None) -> 
     if f.column.rounds_up and best.rounding.digits is not None:
         # A required cover that is rounded up in some rows and to the nearest in others is held to the safe way.
         upward = sample.fit(replace(best.rounding, mode="up"))
-        if upward.cells >= _MIXED_UP_SHARE * size and best.cells < _SETTLED_SHARE * size:
+        by_either = [
+            agrees(rounding, sample.stored, sample.by_variant) for rounding in (best.rounding, upward.rounding)
+        ]
+        is_needed = best.rounding.mode == "up" or bool((by_either[1] & ~by_either[0]).any())
+        if is_needed and upward.cells >= _MIXED_UP_SHARE * size and best.cells < _SETTLED_SHARE * size:
             return upward
     if 3 * best.cells < size:
         # Under a third fit, as in a column that is wrong throughout, and those may be chance: go by the digits alone.

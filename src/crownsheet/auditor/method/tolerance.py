@@ -8,6 +8,8 @@ from ...model.rounding import Rounding, decimals, middle
 from ...model.table import Field, State
 
 _UNROUNDED_SHARE = 5e-5  # an unrounded result may differ by this share, since coefficients get typed to five figures
+_FIVE_FIGURES = 2e-4  # as a share: what a result loses where it and its inputs are all pasted to five figures
+_MOST_LOST = 0.004  # in that way; or a level of 1234.56 could be out by a decimetre
 _NOISE_AT_ZERO = 1e-9
 _JUST_UNDER_ONE = 1 - 1e-6  # so that 0.3 - 0.2, which is a hair under 0.1 in binary, counts as a whole unit
 _BY_HAND_SHARE = 0.01  # what a figure may lose by being written shorter than its neighbours
@@ -19,7 +21,8 @@ def agrees(rounding: Rounding, stored: np.ndarray, unrounded: np.ndarray) -> np.
     """Where `stored` is `unrounded`, rounded in this way."""
     if rounding.digits is None:
         return np.abs(stored - unrounded) <= _UNROUNDED_SHARE * np.abs(unrounded) + _NOISE_AT_ZERO
-    return rounding.fits(stored, unrounded)
+    is_near = np.abs(stored - unrounded) <= np.minimum(_FIVE_FIGURES * np.abs(unrounded), _MOST_LOST)
+    return rounding.fits(stored, unrounded) | is_near
 
 
 def within_one_unit(stored: np.ndarray, unrounded: np.ndarray, unit: np.ndarray | float) -> np.ndarray:

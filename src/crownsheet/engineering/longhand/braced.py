@@ -104,9 +104,7 @@ def _level(struts: Sequence[Value], n: int) -> list[Column]:
     # fmt: on
 
 
-def _one_soil(count: int) -> list[Column]:
-    struts = [var(f"strut_{n}_depth") for n in range(1, count + 1)]
-    loads = [var(f"strut_{n}_load") for n in range(1, count + 1)]
+def _envelope() -> list[Column]:
     # fmt: off
     return [
         CASE,
@@ -116,8 +114,6 @@ def _one_soil(count: int) -> list[Column]:
                headers="cohesion; undrained cohesion; su; c"),
         FRICTION,
         SURCHARGE,
-        *(length(z.value, f"Strut {n} depth", symbol=f"z{n}", possible=NOT_NEGATIVE, distinctive=True,
-                 headers=f"prop {n} depth; strut {n} level depth") for n, z in enumerate(struts, 1)),
         length("strut_spacing", "Horizontal strut spacing", headers="strut spacing; spacing; prop spacing",
                trial=(2, 6), distinctive=True),
         ALLOWABLE,
@@ -143,17 +139,50 @@ def _one_soil(count: int) -> list[Column]:
         step("rise", "Rise of the envelope", "m", lambda depth: 0.25 * depth),
         step("total_load", "Total load", "kN/m", _for_each_envelope("whole", whole_load),
              headers="total thrust; total force", unsafe="low", varies=True),
-        *(column for n in range(count) for column in _level(struts, n)),
-        step("greatest_load", "Greatest strut load", "kN/m", lambda: greatest(*loads), unsafe="low"),
-        step("wale_moment", "Wale moment", "kN·m", lambda greatest_load, strut_spacing, wale_divisor:
-             greatest_load * strut_spacing**2 / wale_divisor, headers="waler moment; waling moment", unsafe="low",
-             digits=1, varies=True),
-        step("wale_modulus", "Wale section modulus", "m³", lambda wale_moment, allowable_stress:
-             section_modulus(wale_moment, allowable_stress), headers="waler section modulus", unsafe="low", digits=1),
     ]
     # fmt: on
 
 
+# fmt: off
+def _wale(load: str) -> list[Column]:
+    return [
+        step("wale_moment", "Wale moment", "kN·m", lambda strut_spacing, wale_divisor:
+             var(load) * strut_spacing**2 / wale_divisor, headers="waler moment; waling moment", unsafe="low",
+             digits=1, varies=True),
+        step("wale_modulus", "Wale section modulus", "m³", lambda wale_moment, allowable_stress:
+             section_modulus(wale_moment, allowable_stress), headers="waler section modulus", unsafe="low", digits=1),
+    ]
+
+
+def _with_all_its_struts(count: int) -> list[Column]:
+    struts = [var(f"strut_{n}_depth") for n in range(1, count + 1)]
+    loads = [var(f"strut_{n}_load") for n in range(1, count + 1)]
+    return [
+        *_envelope(),
+        *(length(z.value, f"Strut {n} depth", symbol=f"z{n}", possible=NOT_NEGATIVE, distinctive=True,
+                 headers=f"prop {n} depth; strut {n} level depth") for n, z in enumerate(struts, 1)),
+        *(column for n in range(count) for column in _level(struts, n)),
+        step("greatest_load", "Greatest strut load", "kN/m", lambda: greatest(*loads), unsafe="low", varies=True),
+        *_wale("greatest_load"),
+    ]
+
+
+def _with_one_strut() -> list[Column]:
+    """Each case is a level, or a typical strut with the height of wall that it carries."""
+    return [
+        *_envelope(),
+        length("tributary_height", "Tributary height", headers="vertical spacing; strut vertical spacing",
+               trial=(1, 6)),
+        step("line_load", "Load along the wale", "kN/m", lambda pressure, tributary_height:
+             pressure * tributary_height, headers="wale load; line load; reaction", unsafe="low", varies=True),
+        step("strut_force", "Strut force", "kN", lambda line_load, strut_spacing: line_load * strut_spacing,
+             headers="strut load; prop load; prop force", unsafe="low", digits=1, varies=True),
+        *_wale("line_load"),
+    ]
+# fmt: on
+
+
 def braced_longhand(kind: Kind) -> list[Kind]:
     plain = replace(kind, checks=(), series=(), grow=None, longhand=None, example=())
-    return [replace(plain, columns=_one_soil(count)) for count in STRUT_COUNTS]
+    forms = [_with_one_strut(), *map(_with_all_its_struts, STRUT_COUNTS)]
+    return [replace(plain, columns=columns) for columns in forms]

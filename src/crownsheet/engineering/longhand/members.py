@@ -65,6 +65,7 @@ def concrete_longhand(kind: Kind) -> list[Kind]:
              "phi_shear": (0.6, 0.85), "least_ratio": (0.0012, 0.004)}
     return [with_steps(kind, {
         **{name: [replace(own[name], usual=limits)] for name, limits in usual.items()},
+        "width": [replace(own["width"], default=12)],
         "depth": [
             _input("cover", "Cover", "in", (1, 4), headers="concrete cover; clear cover; cover to bar"),
             _input("bar_diameter", "Bar diameter", "in", (0.4, 1.5), symbol="db"),
@@ -112,6 +113,9 @@ def concrete_longhand(kind: Kind) -> list[Kind]:
             step("steel_provided", "Steel provided", "in²", {
                 "by count": lambda bar_area, bar_count: bar_area * bar_count,
                 "by spacing": lambda bar_area, width, spacing_provided: bar_area * width / spacing_provided,
+                "by diameter and count": lambda bar_diameter, bar_count: math.pi / 4 * bar_diameter**2 * bar_count,
+                "by diameter and spacing": lambda bar_diameter, width, spacing_provided:
+                    math.pi / 4 * bar_diameter**2 * width / spacing_provided,
             }, headers="as provided; as prov", unsafe="high", varies=True),
             step("block_depth", "Depth of the stress block", "in", lambda steel_provided, fy, fc, width:
                  steel_provided * fy / (0.85 * fc * width), symbol="a", unsafe="low", distinctive=True),

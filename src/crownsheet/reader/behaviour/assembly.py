@@ -44,7 +44,7 @@ def table_of(naming: Naming, graph: Graph, sheets: Mapping[str, ShownSheet]) -> 
             loose = column.name in unexplained and known_by != KnownBy.HEADER
             fields.append(replace(f, known_by=known_by, loose=loose))
             copies = [_field(sheets, column, copy, shifts) for copy in naming.copies(declared)]
-            fields += [replace(copy, known_by=KnownBy.FORMULA) for copy in copies]
+            fields += [replace(copy, known_by=naming.sample.evidence) for copy in copies]
             if before := naming.unadjusted(declared):
                 unadjusted[column.name] = _field(sheets, column, before, shifts)
         elif option.doubt != BY_DEFAULT:
@@ -104,7 +104,7 @@ def how_known(table: Table) -> list[str]:
     for f in table.fields:
         if not f.sheet and not f.column.label and f.column.default is None:
             amount = f"{show(f.values[0])} {label(f.unit)}".strip()
-            remarks.append(f"{f.column.title} has no cell, and was taken as the {amount} that the formulas hold.")
+            remarks.append(f"{f.column.title} has no cell, and was taken as {amount}, which fits the results.")
     return remarks
 
 

@@ -17,12 +17,20 @@ _MANY_VARIABLES = 4  # with these, one hint is enough to try an equation
 
 
 def name_by_fits(naming: Naming) -> None:
-    for column in (column for column in naming.results if column.distinctive):
-        for figure in naming.targets(column, taken_too=True):
-            ways = [way for way in naming.ways(column) if _is_telling(naming, way, column, figure)]
-            if figure not in naming.self_evident and naming.best_fit(ways, column, figure):
-                naming.self_evident[figure] = column
-                naming.candidates.confirm(figure, column)
+    distinctive = [column for column in naming.results if column.distinctive]
+    # Words go first, since Q′ fits a column of Q wherever Jw and SRF are 1.
+    for is_suggested in (True, False):
+        for column in distinctive:
+            for figure in naming.targets(column, taken_too=True):
+                if (
+                    figure in naming.self_evident
+                    or (figure in naming.candidates.suggested(column.name)) != is_suggested
+                ):
+                    continue
+                ways = [way for way in naming.ways(column) if _is_telling(naming, way, column, figure)]
+                if naming.best_fit(ways, column, figure):
+                    naming.self_evident[figure] = column
+                    naming.candidates.confirm(figure, column)
     if naming.self_evident or has_distinctive_words(naming) or _fit_an_intricate_one(naming):
         fit_all(naming)
 
@@ -93,9 +101,9 @@ def _is_telling(naming: Naming, way: Way, column: Column, figure: Figure) -> boo
     marks = way.marks_among(figure.numbers, figure.functions)
     if marks >= FEWEST_MARKS:
         return True
-    if way.is_plain or (way.folded and not naming.is_of_formulas):
-        return False
     suggested = [name for name in way.variables if naming.candidates.suggested(name)]
+    if way.is_plain or (way.folded and not naming.is_of_formulas and len(suggested) < len(way.variables)):
+        return False
     has_few_unknown = len(way.variables) - len(suggested) <= _MOST_UNKNOWN
     if not naming.is_of_formulas and len(way.constants) >= FEWEST_MARKS and has_few_unknown:
         return True

@@ -7,12 +7,13 @@ import numpy as np
 from ...model.kind import Column, Kind
 from ...model.rounding import middle
 from ...model.settings import Settings
+from ...model.table import KnownBy
 from ...model.units import ratio
 from .figures import Figure, Sample
 from .fitting import Option
 from .hints import hints_for, is_us, measures_for
 from .labels import Measure
-from .ways import direct_ways
+from .ways import direct_ways, is_arithmetic
 
 # How much doubt each sort of option adds to a fit. Only the order matters.
 NAMED_ALREADY = -3
@@ -24,6 +25,7 @@ TYPED_IN_FORMULA = 2
 CALLED_OTHERWISE = 4
 _FOR_AN_UNUSUAL_VALUE = 0.4
 _FOR_AN_UNLIKELY_UNIT = 0.1
+_STRIP = (12, "in")  # a default of this is a strip of unit width, and so a metre in a metric sheet
 _BEYOND_USUAL, _BEYOND_TRIAL = 1.6, 12  # factors by which a figure may lie outside a column's ranges
 
 
@@ -35,6 +37,8 @@ class Candidates:
         self.hints = {figure: hints_for(figure, kind, settings) for figure in sample.figures}
         self.figures = [figure for figure in sample.figures if not self.hints[figure].is_ignored]
         self.sure = {figure: name for figure in self.figures if (name := self.hints[figure].sure)}
+        self.sure = {figure: name for figure, name in self.sure.items() if not self._is_otherwise_worked(figure, name)}
+        self._is_typed = sample.evidence == KnownBy.NUMBERS
         self._hinted: dict[str, list[Figure]] = {}
         for figure in self.figures:
             for name in self.hints[figure].likely:
@@ -86,6 +90,8 @@ class Candidates:
         if default is not None or (column.optional and not column.computed):
             values = np.full(self._size, np.nan if default is None else default, float)
             found.append(Option(None, Measure(column.unit), values, BY_DEFAULT))
+        if (default, column.unit) == _STRIP and not self._is_us:
+            found = [Option(None, Measure("m"), np.full(self._size, ratio("m", "in")), TYPED_IN_FORMULA)]
         if limits := column.usual or column.trial:
             for measure in self._likeliest_first(measures_for(column, None)):
                 for value in sorted(number * ratio(measure.unit, column.unit) for number in numbers):
@@ -107,8 +113,18 @@ class Candidates:
             return None if rivals or figure in self._confirmed or self._can_be_worked_out(name) else CALLED_OTHERWISE
         if name in self.hints[figure].likely:
             return HINTED
+        if self._is_typed and self.hints[figure].likely and self._hinted.get(name):
+            return None  # with no formula to show it, words for both are better evidence than a fit
         is_derived = figure.cell.shape >= 0 and any(rival in figure.sources for rival in rivals)  # as a design Q is
         return UNLABELLED if is_derived or not rivals else None
+
+    def _is_otherwise_worked(self, figure: Figure, name: str) -> bool:
+        """A "required cover" may be Tmin, or the cover for a target Pf. A slip would leave some of the constants."""
+        column = self.kind.by_name[name]
+        if not (column.distinctive and column.computed and figure.functions and is_arithmetic(column)) or column.typed:
+            return False
+        ways = direct_ways(self.kind, column)
+        return all(len(way.constants) > 2 and not way.constants_among(figure.numbers) for way in ways)
 
     def _can_be_worked_out(self, name: str) -> bool:
         column = self.kind.by_name[name]

@@ -12,7 +12,8 @@ _FEWEST_TO_BEAR_OUT = 2  # distinctive fits, or hints, among typed figures
 
 
 def claims_its_kind(naming: Naming) -> bool:
-    if all(naming.figure(column) in naming.taken for column in naming.fitted + naming.slips):
+    new = [column for column in naming.worked if naming.figure(column) not in naming.taken]
+    if not new or (naming.taken and not any(column.distinctive for column in new)):
         return False
 
     # Plain equations are at work among figures that are unmistakably named.
@@ -20,6 +21,13 @@ def claims_its_kind(naming: Naming) -> bool:
     is_unmistakable = len(spelled_out) >= _FEWEST_SPELLED_OUT and any(column.distinctive for column in spelled_out)
     if is_unmistakable and len(naming.fitted + naming.slips) > 1:
         return True
+
+    # One result that stands with all its inputs, and every one of them is unmistakably named.
+    for column in (column for column in new if column.distinctive and len(column.needs) >= _FEWEST_SPELLED_OUT):
+        if all(name in naming.names and naming.is_spelled_out(name) for name in column.needs):
+            return True
+    if not any(column in new for column in naming.fitted + naming.slips):
+        return False
 
     # A distinctive equation is at work. In a table of typed figures, one smooth column can follow another by chance.
     evident = [column for column in naming.fitted if naming.self_evident.get(naming.figure(column)) is column]

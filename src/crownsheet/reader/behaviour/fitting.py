@@ -26,7 +26,7 @@ _SHORT_CONSTANTS = 1.5e-3  # as a share of the value: what 3.28 or 62.4 may cost
 _UNEXPLAINED_MOVEMENT = 0.02  # as a share of how far the figure moves from trial to trial
 # With typed figures:
 _ROUGHLY = 0.15  # as a share of the value: what rounded inputs may cost
-_FITTING_ROWS = 0.7  # as a share; the rest may hold slips
+FITTING_ROWS = 0.7  # as a share; the rest may hold slips
 _ODDS_AGAINST_CHANCE = 1000
 
 
@@ -136,7 +136,7 @@ def _misfit_in_trials(due: np.ndarray, result: Option) -> np.ndarray:
 def _misfit_in_rows(due: np.ndarray, result: Option) -> np.ndarray:
     """Up to 1 where an assignment roughly gives the figure in most rows."""
     errors = np.abs(due - result.values) / (_ROUGHLY * np.abs(result.values) + result.last_digit + 1e-12)
-    return np.sort(errors, axis=1)[:, math.ceil(_FITTING_ROWS * len(result.values)) - 1]
+    return np.sort(errors, axis=1)[:, math.ceil(FITTING_ROWS * len(result.values)) - 1]
 
 
 def _is_beyond_chance(fit: Fit, assignments: int) -> bool:
@@ -147,7 +147,7 @@ def _is_beyond_chance(fit: Fit, assignments: int) -> bool:
         if option.last_digit:
             slack = slack + np.abs(fit.due({name: option.values + option.last_digit / 2}) - due)
     fitting = np.abs(stored - due) <= slack
-    if fitting.mean() < _FITTING_ROWS:
+    if fitting.mean() < FITTING_ROWS:
         return False
     # A row fits by luck about as often as its slack goes into the figure. A repeated value is no new evidence.
     chances = dict(zip(stored[fitting], np.minimum(2 * slack / (np.abs(stored) + 1e-12), 1)[fitting], strict=True))

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.address import Box
 from ...model.rounding import FULL, decimals
 from ...model.table import KnownBy
-from ...workbook.cell import Cell
+from ...workbook.cell import Cell, cell_at
 from ...workbook.grid import NUMBER, Sheet
 from .figures import Figure, Moves, Sample, Shift
-from .labels import label_above, label_beside
+from .labels import label_above, label_beside, label_in_corner, label_over_grid
+from .typed_grids import typed_grids
 
 _FEWEST_CASES = 4  # fewer fit an equation by chance
 _FEWEST_COLUMNS = 2
@@ -18,17 +20,23 @@ _MOST_COLUMNS = 40
 _MOST_CONSTANTS = 12
 _MOST_IN_A_FORM = 80  # figures
 _SAMPLED_CASES = 10
+_SAMPLED_IN_A_GRID = 14
 _WIDEST_GAP = 4  # lines between two cases, as for a heading and a subtotal
 _NEARLY_ALL = 0.75  # the share of a table's columns that each of its cases fills
 _COARSEST_DIGIT = 0.02  # as a share of a lone figure: a Kp of 3 is 3.00, and not anything from 2.5 to 3.5
-_STILL = Moves(down=False, across=False)
+_STILL, _DOWN, _ACROSS = Moves(False, False), Moves(True, False), Moves(False, True)
 
 
 def typed_samples(sheet: Sheet) -> Iterator[Sample]:
-    """Tables with a case to a row, then with a case to a column, then the sheet as one form."""
+    """Grids, then tables with a case to a row, then with a case to a column, then the sheet as one form."""
     index = np.flatnonzero((sheet.cells.holds == NUMBER) & (sheet.cells.shape < 0))
+    grids = list(typed_grids(sheet, index))
+    for top, left, bottom, right in grids:
+        index = index[~np.isin(index, sheet.cells.within(top - 1, left - 1, bottom, right))]
+    for grid in grids:
+        yield _grid_sample(sheet, grid, index[sheet.cells.row[index] < grid[0]][-_MOST_CONSTANTS:])
     rows, cols = sheet.cells.row[index], sheet.cells.col[index]
-    for moves, lines, slots in ((Moves(True, False), rows, cols), (Moves(False, True), cols, rows)):
+    for moves, lines, slots in ((_DOWN, rows, cols), (_ACROSS, cols, rows)):
         for cases, columns in _tables(lines, slots):
             outside = index[~np.isin(lines, cases) & (rows <= rows[np.isin(lines, cases)].max())]
             sample = _table_sample(sheet, moves, cases, columns, outside[-_MOST_CONSTANTS:])
@@ -75,6 +83,25 @@ def _table_sample(sheet: Sheet, moves: Moves, cases: list[int], columns: list[in
     steps = [line - cases[sampled[0]] for line in cases]
     shifts = [Shift(step, 0) if moves.down else Shift(0, step) for step in steps]
     return _sample(figures, [figure for figure in constants if figure.label.pieces], shifts)
+
+
+def _grid_sample(sheet: Sheet, grid: Box, outside: np.ndarray) -> Sample:
+    top, left, bottom, right = grid
+    shifts = [Shift(rows, cols) for rows in range(bottom - top + 1) for cols in range(right - left + 1)]
+    picked = np.linspace(0, len(shifts) - 1, min(len(shifts), _SAMPLED_IN_A_GRID)).astype(int)
+    corner = label_in_corner(cell_at(sheet, top - 1, left - 1))
+    figures = []
+    for row, col, moves in ((top, left - 1, _DOWN), (top - 1, left, _ACROSS), (top, left, Moves(True, True))):
+        cell = cell_at(sheet, row, col)
+        figure = Figure(cell, moves, label_over_grid(cell, top, left) if all(moves) else corner, np.zeros(0))
+        figure.values = sheet.cells.number[sheet.cells.find(*np.array([figure.place(shifts[n]) for n in picked]).T)]
+        figure.last_digit = _last_digit(figure.values) if all(moves) else 0.0
+        figures.append(figure)
+    constants = [_lone_figure(Cell(sheet, at), len(picked)) for at in outside.tolist()]
+    sample = _sample(figures, [figure for figure in constants if figure.label.pieces], shifts)
+    for axis in figures[:2]:
+        axis.sources = []
+    return sample
 
 
 def _lone_figure(cell: Cell, size: int) -> Figure:

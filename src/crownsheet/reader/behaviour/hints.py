@@ -10,7 +10,7 @@ from ...model.settings import Settings
 from ...model.units import SHOWN, UNITS, US_UNITS, dimension
 from ..recognition.by_mapping import keys_at, mapped_meaning
 from ..recognition.by_words import vocabulary
-from ..recognition.headers import parse_header
+from ..recognition.headers import Header, parse_header
 from ..recognition.words import letters_in, words
 from .figures import Figure
 from .labels import Measure
@@ -18,6 +18,7 @@ from .labels import Measure
 _SHORTEST_TELLING = 3  # letters of a name, for it to count among other words
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 _WORD = re.compile(r"[^\W\d_]{4,}")
+_OPERATOR = re.compile(r"\w ?[+·×*/^] ?\w")
 _TOKEN = re.compile(r"[^\s,;:=()\[\]]+")
 _ORDINALS = {"A": 1, "B": 2, "C": 3, "D": 4, "E": 5, "first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5}
 _ORDINAL = re.compile(rf"(?<=[a-z] )[A-E]\b|\b(?i:{'|'.join(word for word in _ORDINALS if len(word) > 1)})\b")
@@ -89,12 +90,19 @@ def _by_words(pieces: tuple[str, ...], measure: Measure | None, kind: Kind) -> H
             matches = [match for match in vocabulary(kind).matches(header) if can_be(match.column)]
             for match in matches:
                 is_spelled = not match.passed_over and vocabulary(kind).spells_out(header, match.column)
+                is_spelled = is_spelled and not _is_an_expression(text, header, match.column)
                 (spelled if is_spelled else loosely).add(match.column.name)
             if not matches:
                 loosely |= {column.name for column in _named_among(header.words, kind) if can_be(column)}
     if len(spelled) == 1:
         return Hints(frozenset(spelled | by_symbol), min(spelled))
     return Hints(frozenset(spelled | loosely | by_symbol))
+
+
+def _is_an_expression(text: str, header: Header, column: Column) -> bool:
+    """As "Kp/η" is, which has a column's symbol in it and is not that column."""
+    own = words(f"{column.title} {column.symbol} {column.headers}")
+    return bool(_OPERATOR.search(text)) and not _WORD.search(text) and not header.words <= own
 
 
 def _readings(piece: str) -> Iterator[str]:

@@ -48,7 +48,7 @@ def joined(tables: list[Table], found: Table) -> list[Table]:
     rivals = [table for table in tables if not table.inferred and _overlaps(table, results, cells)]
     others = [_without_gaps_at(table, cells) for table in tables if table not in rivals]
     is_nothing_new = results <= {place for table in tables for place in checked_places(table)}
-    if is_nothing_new and not any(has_text_for_figures(table) or _adjusts(found, table) for table in rivals):
+    if is_nothing_new and not any(_corrects(found, table) for table in rivals):
         return tables
     if any(map(is_explained, rivals)):
         return tables
@@ -64,6 +64,13 @@ def joined(tables: list[Table], found: Table) -> list[Table]:
 def has_text_for_figures(table: Table) -> bool:
     """As where "Joint sets" heads a description, beside the Jn that is looked up from it."""
     return any((f.state == State.TEXT).all() for f in table.fields if not f.column.label and not f.column.choices)
+
+
+def _corrects(found: Table, table: Table) -> bool:
+    """Whether the formulas show that the headers misled us, though they left no result unchecked."""
+    twins = [(f, found.all(f.column.name)) for f in table.fields if f.sheet and not f.column.label and not f.constant]
+    is_misread = any(own and len(table.all(f.column.name)) == 1 and not _stands(f, table, found) for f, own in twins)
+    return is_misread or has_text_for_figures(table) or _adjusts(found, table)
 
 
 def _adjusts(found: Table, table: Table) -> bool:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -111,7 +112,17 @@ def label_of_lone(cell: Cell) -> Label:
 def label_over_grid(cell: Cell, top: int, left: int) -> Label:
     """The title of a grid of results, whose first is at `top` and `left`: the highest words just over its corner."""
     index = cell.sheet.cells.within(max(top - _MOST_PIECES, 0), max(left - 1, 0), top - 1, left)
-    return _label(cell, [other for other in _filled(cell, index) if _is_words(other)][:1], None)
+    texts = [other for other in _filled(cell, index) if _is_words(other)]
+    for earlier, later in reversed(list(pairwise(texts))):
+        if later.row - earlier.row > 1 and later.row < top - 1:  # a gap over the title
+            return _label(cell, [later], None)
+    return _label(cell, texts[:1], None)
+
+
+def label_in_corner(cell: Cell) -> Label:
+    """Of both axes of a grid."""
+    words = _label(cell, [cell] if _is_words(cell) else [], None)
+    return Label(words.pieces, where=words.where, is_shared=True)
 
 
 def _filled(cell: Cell, index: np.ndarray) -> list[Cell]:

@@ -36,14 +36,12 @@ def leads(graph: Graph, blocks: Collection[Block], forms: Sequence[Kind]) -> dic
     found: dict[Block, set[Kind]] = defaultdict(set)
     steps = {b: b.tree for b in blocks if b.tree is not None and b.reads and not is_link(b.tree)}
     ways = [(form, way) for form in forms for way in _distinctive_ways(form) if way.constants]
+    fitted = {number for _, way in ways for number in way.fitted_constants}
     for block, tree in steps.items():
         functions, numbers = functions_in(tree), {abs(number) for number in tree.leaves("num")}
-        if functions and is_step(block):  # its constants may have cells of their own
-            numbers |= (
-                {abs(cell.number) for cell in block.reads_from(Cell(block.sheet, int(block.index[0])))}
-                if is_step(block)
-                else set()
-            )
+        if is_step(block):  # its constants may have cells of their own
+            read = {abs(cell.number) for cell in block.reads_from(Cell(block.sheet, int(block.index[0])))}
+            numbers |= read if functions else read & fitted
         for form, way in ways if numbers else []:
             if way.unavoidable_functions <= functions and way.marks_among(frozenset(numbers), functions):
                 found[block].add(form)

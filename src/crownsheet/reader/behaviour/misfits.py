@@ -6,6 +6,7 @@ Its inputs are named by the slip that it holds, if there is one, and else by wor
 
 from collections import Counter
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from .naming import Naming, rank
 from .ways import Way, direct_ways, slipped
 
 _MOST_WAYS_SLIPPED = 8
+_STEPS_FOR_A_SLIP = 2_500  # so that one hopeless search does not use up the budget of the whole workbook
 _LONGEST_SLIPPED = 30  # operations; a longer equation has too many slips to try
 
 
@@ -76,8 +78,8 @@ def _suspects(naming: Naming, column: Column) -> list[Figure]:
     if column.name in naming.folded and not spelled_out:
         return []
     suggested = naming.free(spelled_out or naming.candidates.suggested(column.name) or _marked(naming, column))
-    unexplained = [figure for figure in suggested if figure not in naming.taken and figure not in naming.self_evident]
-    return [figure for figure in unexplained if naming.as_result(figure, column)]
+    explained = {*naming.taken, *naming.self_evident, *naming.of_other_kinds}
+    return [figure for figure in suggested if figure not in explained and naming.as_result(figure, column)]
 
 
 def _marked(naming: Naming, column: Column) -> list[Figure]:
@@ -102,10 +104,12 @@ def _with_a_slip(naming: Naming, column: Column, figure: Figure, may_name_inputs
     if not figure.sources or len(figure.values) == 1:  # some slip or other would give any one number
         return None
     unknown = {way: sum(not naming.is_known(name) for name in way.variables) for way in naming.ways(column)}
+    before = naming.budget.left
     for way in sorted(unknown, key=unknown.__getitem__)[:_MOST_WAYS_SLIPPED]:
         if way.size > _LONGEST_SLIPPED or (unknown[way] and (way.is_plain or way.folded or not may_name_inputs)):
             continue
-        fit = naming.best_fit(slipped(way, figure.numbers), column, figure, thorough=not unknown[way])
+        slips = takewhile(lambda _: before - naming.budget.left <= _STEPS_FOR_A_SLIP, slipped(way, figure.numbers))
+        fit = naming.best_fit(slips, column, figure, thorough=not unknown[way])
         if not fit and not unknown[way]:
             fit = _with_a_wrong_figure(naming, way, column, figure)
         if fit and (completed := _completed(naming, way, fit.result, fit.inputs)):

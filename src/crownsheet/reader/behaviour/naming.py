@@ -11,7 +11,7 @@ from ...model.table import KnownBy
 from ...model.units import dimension
 from .candidates import BY_DEFAULT, CALLED_OTHERWISE, NAMED_ALREADY, TYPED_IN_FORMULA, UNLABELLED, Candidates
 from .figures import Budget, Figure, Sample
-from .fitting import Fit, Option, fits, likeliest
+from .fitting import FITTING_ROWS, Fit, Option, fits, likeliest
 from .ways import Way, is_arithmetic, steps_behind, ways_of
 
 _MOST_GUESSES = 1.5  # figures that a plain equation alone may name
@@ -20,6 +20,7 @@ _WORDS_BREAK_TIES = 0.01
 _STEPS_FOR_A_GLANCE = 0.1
 _STEPS_FOR_A_LABEL = 0.3
 _SAME_FIGURE = 1e-3  # as a share, for a copy in another unit
+_SAME_TYPED = 0.02  # likewise, where both are rounded
 
 
 class Naming:
@@ -33,6 +34,7 @@ class Naming:
         self.editions: dict[str, str] = {}
         self.folded: set[str] = set()  # steps that were seen inside a formula
         self.self_evident: dict[Figure, Column] = {}  # figures that a distinctive equation gives
+        self.of_other_kinds: set[Figure] = set()  # figures that a telling equation of another kind gives
         self.fitted: list[Column] = []  # results that were seen at work
         self.misfits: list[Column] = []  # results that were named, and do not fit
         self.slips: list[Column] = []  # those of the misfits that one slip explains
@@ -155,17 +157,23 @@ class Naming:
         return next(iter(self.candidates.options(before[0], column)), None) if len(before) == 1 else None
 
     def copies(self, column: Column) -> list[Option]:
-        """The figures that show a result again, in another unit."""
-        if not self.is_of_formulas or column not in self.worked:
+        """The figures that show a result again, in another unit. Among typed figures, an input too."""
+        if self.is_of_formulas and column not in self.worked:
             return []
         own = self.names[column.name]
         in_units = [figure for figure in self.free(self.candidates.figures) if figure.label.measure and figure.sources]
-        # The greater of two results equals one of them, and is no copy of it.
-        foreign = {self.figure(other) for other in self.worked if other is not column} - {*self.figure(column).sources}
-        in_units = [figure for figure in in_units if foreign.isdisjoint(figure.sources)]
+        if self.is_of_formulas:  # the greater of two results equals one of them, and is no copy of it
+            others = {self.figure(other) for other in self.worked if other is not column}
+            others -= set(self.figure(column).sources)
+            in_units = [figure for figure in in_units if others.isdisjoint(figure.sources)]
         options = [option for figure in in_units for option in self.candidates.in_any_unit(figure, column, UNLABELLED)]
-        others = [option for option in options if option.measure.unit != own.measure.unit]
-        return [option for option in others if np.allclose(option.values, own.values, rtol=_SAME_FIGURE, atol=0)]
+        return [option for option in options if option.measure.unit != own.measure.unit and self._is_same(option, own)]
+
+    def _is_same(self, copy: Option, own: Option) -> bool:
+        if self.is_of_formulas:
+            return bool(np.allclose(copy.values, own.values, rtol=_SAME_FIGURE, atol=0))
+        agree = np.isclose(copy.values, own.values, rtol=_SAME_TYPED, atol=0)
+        return bool(own.figure and own.figure.label.measure and agree.mean() >= FITTING_ROWS)
 
     def _could_be(self, way: Way, target: Figure, known: list[str]) -> bool:
         """A short cut: a formula must call the equation's functions, and rest on most of its known variables."""
@@ -180,6 +188,11 @@ class Naming:
         options = [fit.result, *fit.inputs.values()]
         figures = [option.figure for option in options if option.figure]
         if len(figures) == 1 or len(set(figures)) < len(figures):
+            return False
+        # Two figures under one heading are one column, in two cases.
+        every = {*figures, *(option.figure for option in self.names.values() if option.figure)}
+        headings = [f.label.where for f in every if any(f.moves) and f.label.where and not f.label.is_shared]
+        if len(set(headings)) < len(headings):
             return False
         typed_in = [name for name, option in fit.inputs.items() if not option.figure and option.doubt > BY_DEFAULT]
         if sum(self.kind.by_name[name].default is None for name in typed_in) > 1:

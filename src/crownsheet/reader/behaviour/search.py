@@ -23,6 +23,7 @@ from .joining import is_explained, joined
 from .leads import leads, method_constants, telling_labels
 from .misfits import name_misfits
 from .naming import Naming
+from .ways import has_constants
 
 _STEPS = 20_000  # for a workbook: a few seconds
 _STEPS_FOR_A_TABLE = 5_000  # more for each that is found, so that a sheet for each of fifty stations is all read
@@ -187,8 +188,16 @@ def _with_misfits(tried: list[Naming]) -> Iterator[Naming]:
     That is slow, so it is not done for a kind of which nothing fits while something fits another.
     """
     tried = [naming for naming in tried if naming.fitted] or tried
+    evident = {naming.figure(c): c.name for naming in tried for c in naming.fitted if has_constants(naming.kind, c)}
     for name in dict.fromkeys(naming.kind.name for naming in tried):
         own = [naming for naming in tried if naming.kind.name == name]
+        own = [naming for naming in own if naming is own[0] or _has_an_input_of_its_own(naming, own[0].kind)]
         likeliest = max(own, key=lambda naming: (naming.score, len(set(naming.candidates.sure.values()))))
+        likeliest.of_other_kinds = {figure for figure in evident if evident[figure] not in likeliest.kind.by_name}
         name_misfits(likeliest)
         yield likeliest
+
+
+def _has_an_input_of_its_own(naming: Naming, plainest: Kind) -> bool:
+    """With no strut's depth, any load times a spacing would pass for the force in strut 2."""
+    return any(name not in plainest.by_name and not naming.kind.by_name[name].computed for name in naming.names)

@@ -104,6 +104,10 @@ def direct_ways(kind: Kind, column: Column) -> list[Way]:
     return ways
 
 
+def has_constants(kind: Kind, column: Column) -> bool:
+    return all(way.constants for way in direct_ways(kind, column))
+
+
 @lru_cache(maxsize=1 << 14)
 def ways_of(kind: Kind, column: Column, shown: frozenset[str], depth: int = _DEEPEST) -> list[Way]:
     """A step that is not known to be `shown` in a cell of its own may be folded into the formula."""

@@ -1,0 +1,33 @@
+"""A two-way grid of one result that was pasted as values: an axis along its top, and another down its left side."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.address import Box
+from ...workbook.grid import NUMBER, Sheet
+
+_SHORTEST_AXIS = 3
+
+
+def typed_grids(sheet: Sheet, index: np.ndarray) -> Iterator[Box]:
+    """The results of each grid among the typed figures in `index`, without its axes."""
+    cells = sheet.cells
+    rows, cols = cells.row[index], cells.col[index]
+    starts = np.flatnonzero((np.diff(rows, prepend=-1) != 0) | (np.diff(cols, prepend=-1) != 1))
+    lengths = np.diff(starts, append=len(index))
+    # An unbroken line of figures, by its row and its first column.
+    lines = dict(zip(zip(rows[starts].tolist(), cols[starts].tolist(), strict=True), lengths.tolist(), strict=True))
+    for (row, left), width in lines.items():
+        bottom = row
+        while lines.get((bottom + 1, left - 1)) == width + 1:
+            bottom += 1
+        if min(width, bottom - row) >= _SHORTEST_AXIS:
+            axes = cells.within(row, left, row, left + width - 1), cells.within(row + 1, left - 1, bottom, left - 1)
+            if all(_is_an_axis(cells.number[axis[cells.holds[axis] == NUMBER]]) for axis in axes):
+                yield row + 1, left, bottom, left + width - 1
+
+
+def _is_an_axis(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    return bool((steps > 0).all() or (steps < 0).all())
