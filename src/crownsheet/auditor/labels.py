@@ -67,7 +67,8 @@ def says_total(text: str) -> bool:
 
 def named(cell: Cell, down: bool = True) -> str:
     """For a sentence: "Door" (F4), or plain F4."""
-    text = label(cell, down) or label(cell, not down)
+    has_words_before = bool(_words(cell, cell.row, 0, cell.row, cell.col - 1))  # those after it are often a verdict
+    text = label(cell, down and has_words_before) or label(cell, not down) or row_label(cell)
     if unit_spelled(text) and text == column_label(cell):  # it has a row of its own
         text = " ".join(_words_above(cell)[-2:])
     if len(text) > _LONGEST_NAME:

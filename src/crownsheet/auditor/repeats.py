@@ -13,6 +13,7 @@ from .general.pasted_copies import CAUSE as MISCOPIED
 from .outcome import Outcome
 
 _ABOUT_THE_CELL = ("value-mismatch", "bad-input", "stale-value", "formula-differs", "typed-over", "range-omits")
+_EXPLAIN_A_DOUBT = ("note-mismatch", "unit-mismatch", "odd-formula")
 _HOLD_IN_A_CIRCLE = ("design-check", "formula-differs")  # the rest are about values, which a circle spoils
 
 
@@ -50,12 +51,12 @@ def without_repeats(by_method: list[Finding], general: Outcome, graph: Graph) ->
     spoiled = {*rings, *graph.followers(rings)} if rings else set()
     bad_inputs = {cell for f in by_method if f.code == "bad-input" for cell in cells_of_finding(f, graph)}
     beside_a_miscopy = _copied_rightly_beside_a_miscopy(general, graph)
-    typed_over = {cell for f in general.findings if f.code == "typed-over" for cell in cells_of_finding(f, graph)}
+    flagged = {cell: f.code for f in general.findings for cell in cells_of_finding(f, graph)}
     kept = []
     for finding in by_method:
         if finding.code == "value-mismatch" and beside_a_miscopy.issuperset(cells_of_finding(finding, graph)):
             continue
-        if typed_over and _doubts_only(finding, typed_over, graph):
+        if _is_a_doubt_explained(finding, flagged, graph):
             continue
         if spoiled and finding.code not in _HOLD_IN_A_CIRCLE and spoiled.issuperset(cells_of_finding(finding, graph)):
             continue
@@ -79,11 +80,14 @@ def without_repeats(by_method: list[Finding], general: Outcome, graph: Graph) ->
     return kept
 
 
-def _doubts_only(finding: Finding, typed_over: set[Cell], graph: Graph) -> bool:
-    """Whether a result seems to be worked in another way only because one of its steps was typed over."""
+def _is_a_doubt_explained(finding: Finding, flagged: dict[Cell, str], graph: Graph) -> bool:
+    """Whether a result seems to be worked in another way, and a general check has found out why."""
     if (finding.code, finding.severity) != ("other-method", "warning"):
         return False
-    return all(typed_over.intersection(graph.reads(cell)) for cell in cells_of_finding(finding, graph))
+    return all(
+        flagged.get(cell) in _EXPLAIN_A_DOUBT or "typed-over" in map(flagged.get, graph.reads(cell))
+        for cell in cells_of_finding(finding, graph)
+    )
 
 
 def _copied_rightly_beside_a_miscopy(general: Outcome, graph: Graph) -> set[Cell]:

@@ -1,5 +1,6 @@
 """Any unit of force and length that a sheet may write, as its size and its powers of the two."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -60,6 +61,8 @@ _NAMES = {
 }
 _FACTOR = f"({'|'.join(sorted(_NAMES, key=len, reverse=True))})([234]?)"
 _ONE_OR_TWO = re.compile(f"{_FACTOR}(?:{_FACTOR})?")  # as in kNm
+_CONVERSIONS = (3, 9, 12, 27, 144, 1728, 2.54, 25.4, 1 / FOOT)  # beside the powers of ten
+_SHORTENED = 0.025  # as a share: people take 10 kN for a tonne
 _LONGEST_UNIT = 14  # characters
 
 
@@ -70,6 +73,7 @@ def unit_spelled(text: str) -> Unit | None:
     (Unit(size=1.0, force=1, length=0), (1, -2))
     """
     bare = re.sub(r"[\s.·⋅*^()\[\]-]|\brun\b", "", unicodedata.normalize("NFKC", text).casefold())
+    bare = re.sub(r"^k(?=ft|in|/)|(?<=^ft)k\b|(?<=^in)k\b", "kip", bare)
     unit = Unit()
     for place, part in enumerate(bare.split("/")):
         found = _ONE_OR_TWO.fullmatch(part) if len(bare) <= _LONGEST_UNIT else None
@@ -81,3 +85,9 @@ def unit_spelled(text: str) -> Unit | None:
         for own, power in factors:
             unit = unit.times(own, -power if place else power)
     return unit
+
+
+def is_a_conversion(factor: float) -> bool:
+    """Whether a positive factor is one between two units, either way."""
+    size = max(factor, 1 / factor)
+    return any(math.isclose(size, own, rel_tol=_SHORTENED) for own in (10 ** round(math.log10(size)), *_CONVERSIONS))

@@ -63,6 +63,10 @@ UNITS = {
     "cm³": Unit("modulus", 1e-6, "cm³"),
     "in³": Unit("modulus", INCH**3, "in³"),
     "ft³": Unit("modulus", FOOT**3, "ft³"),
+    "m⁴": Unit("inertia", 1, "m⁴"),
+    "cm⁴": Unit("inertia", 1e-8, "cm⁴"),
+    "mm⁴": Unit("inertia", 1e-12, "mm⁴"),
+    "in⁴": Unit("inertia", INCH**4, "in⁴"),
     "m³/m": Unit("line modulus", 1, "m³/m"),
     "cm³/m": Unit("line modulus", 1e-6, "cm³/m"),
     "in³/ft": Unit("line modulus", INCH**3 / FOOT, "in³/ft"),
@@ -90,6 +94,7 @@ _PAIRS = [
 ]
 SHOWN = {unit: pair for pair in _PAIRS for unit in pair} | {
     "m³": ("cm³", "in³"),
+    "m⁴": ("mm⁴", "in⁴"),
     "m³/m": ("cm³/m", "in³/ft"),
     "kip·in": ("kN·m", "kip·ft"),
 }

@@ -66,3 +66,23 @@ def test_a_line_that_says_why_it_differs_and_a_summary_pass(tmp_path):
     assert found(tmp_path, changed(rows, E5=20.5, F5="limited by the crane")) == []
     greatest = ("Greatest", *(max(row[col] for row in rows[1:]) for col in range(1, 5)))
     assert found(tmp_path, [*rows, greatest]) == []
+
+
+def chart(surface):
+    axis = (2, 3, 5, 8, 12)
+    return [("Depth \\ Width", *axis), *((d, *(round(surface(d, w), 2) for w in axis)) for d in (4, 6, 9, 14, 20))]
+
+
+SURFACES = [lambda d, w: w / d**0.5 * 7, lambda d, w: 3 * d + w**2, lambda d, w: w * (d / (1 + w / 60)) ** 0.5]
+
+
+@pytest.mark.parametrize("surface", SURFACES)
+def test_a_figure_that_stands_out_of_a_smooth_grid(tmp_path, surface):
+    assert found(tmp_path, chart(surface)) == []
+    for cell, depth, width in (("D4", 9, 5), ("B3", 6, 2)):
+        (finding,) = found(tmp_path, changed(chart(surface), **{cell: round(surface(depth, width) * 1.4, 2)}))
+        assert brief([finding]) == [("odd-value", "warning", cell)]
+
+
+def test_a_grid_with_a_cap_is_not_faulted_at_the_kink(tmp_path):
+    assert found(tmp_path, chart(lambda d, w: min(d * w, 50))) == []

@@ -18,6 +18,7 @@ from .left_out import left_out
 from .mixed_units import mixed_units
 from .odd_formulas import odd_formulas
 from .pasted_copies import pasted_copies
+from .pasted_grids import pasted_grids
 from .pasted_values import pasted_values
 from .sisters import sister_totals
 from .stale import stale_results
@@ -26,6 +27,7 @@ from .survey import Survey
 from .text_numbers import text_numbers
 from .typed_over import typed_over
 from .typed_totals import typed_totals
+from .written_equations import written_equations
 
 # A cell is flagged by the first check that finds fault with it, so the surer and more particular checks come first.
 CHECKS = (
@@ -42,8 +44,10 @@ CHECKS = (
     typed_totals,
     copied_sheets,
     pasted_copies,
+    pasted_grids,
     pasted_values,
     mixed_units,
+    written_equations,
 )
 
 

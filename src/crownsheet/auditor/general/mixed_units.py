@@ -15,14 +15,13 @@ from ...workbook.cell import Cell
 from ...workbook.grid import NUMBER
 from ..flags import Flag
 from ..labels import named
-from ..unit_spelling import unit_spelled
+from ..unit_spelling import is_a_conversion, unit_spelled
 from .stated_units import StatedUnits
 from .survey import Survey
 from .unit_terms import NotArithmetic, Term, UnitsOfFormula
 
 _MOST_NUMBERS = 6  # in one term
 _ABOUT = 0.025  # as a share: people take 10 kN for a tonne
-_CONVERSIONS = (3, 9, 12, 27, 144, 1728, 2.54, 25.4, 1 / 0.3048)  # beside the powers of ten
 
 
 def mixed_units(survey: Survey) -> Iterator[Flag]:
@@ -64,7 +63,7 @@ def _not_converted(terms: list[Term], own: str) -> str | None:
             continue
         if not term.numbers:
             return f"from {_inputs(term)}, a result in {own} needs a factor of {_factor(due)}, and the formula has none"
-        if len(term.numbers) == 1 and _is_a_conversion(typed):
+        if len(term.numbers) == 1 and is_a_conversion(typed):
             return f"from {_inputs(term)}, a result in {own} needs a factor of {_factor(due)}, not {_factor(typed)}"
     return None
 
@@ -76,11 +75,6 @@ def _is_about(one: float, other: float) -> bool:
 def _makes_up(numbers: tuple[float, ...], due: float) -> bool:
     mixtures = (some for size in range(1, len(numbers) + 1) for some in combinations(numbers, size))
     return any(_is_about(math.prod(some), due) for some in mixtures)
-
-
-def _is_a_conversion(number: float) -> bool:
-    size = max(number, 1 / number)
-    return _is_about(size, 10 ** round(math.log10(size))) or any(_is_about(size, own) for own in _CONVERSIONS)
 
 
 def _factor(number: float) -> str:

@@ -16,6 +16,7 @@ from ...workbook.formulas.graph import Block
 from ...workbook.grid import ERROR, NUMBER, ErrorValue
 from ..flags import Flag, told_apart
 from ..labels import label, named, row_words, says_total
+from ..typed_figures import is_rounding_of
 from .differences import Difference, difference
 from .patterns import has_its_inputs, is_ditto, is_link, is_serial, moving_refs, reads_along, reads_own_line
 from .reach import reaches
@@ -85,11 +86,15 @@ def _judge(survey: Survey, run: Run, n: int, found: _Break) -> Flag | None:
     ):
         return None
     ratio = constant_ratio(own.tree, pattern.tree, cell)
-    if ratio == 1 or (ratio and _is_the_lines_own_factor(ratio, own.tree, pattern.tree, cell)):
+    # Made-up numbers never take the branch of an IF that tests for a word.
+    has_a_branch = any(node.op == "IF" for node in core(pattern.tree).walk())
+    if (ratio == 1 and not has_a_branch) or (ratio and _is_the_lines_own_factor(ratio, own.tree, pattern.tree, cell)):
         return None
     slip = difference(own.tree, pattern.tree, cell)
     due = survey.recalculation.would_give(pattern, cell)
     same_today = due == cell.value or (isinstance(due, float) and abs(due - cell.number) <= 1e-9 * abs(due))
+    if ratio == 1 and (not isinstance(due, float) or is_rounding_of(cell, due)):
+        return None
     if isinstance(due, ErrorValue) or not _looks_like_a_slip(survey, run, found, slip, same_today):
         return None
     message = f"The formula in {named(cell)} is not that of the rest of its {run.noun}: {slip.words}."

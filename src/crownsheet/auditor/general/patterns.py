@@ -9,7 +9,7 @@ from ...workbook.grid import NUMBER, TEXT
 from ...workbook.references import Edge, Ref
 
 _OWN = Edge(0, fixed=False)
-_MODELS = 3  # cells of a block that show what sort of input it takes
+_MODELS = 40  # cells of a block that show what sort of input it takes
 
 
 def moving_refs(block: Block, down: bool) -> list[Ref]:
@@ -63,7 +63,7 @@ def has_its_inputs(block: Block, cell: Cell) -> bool:
     models = [Cell(block.sheet, at) for at in block.index[:_MODELS].tolist()]
     for _, ref in block.reads:
         found = _sort_of_input(ref, cell)
-        if found not in {_sort_of_input(ref, model) for model in models}:
+        if not any(_sort_of_input(ref, model) == found for model in models):
             return False
     return True
 

@@ -77,7 +77,7 @@ def _doubt(judged: JudgedTable, step: Result, unexplained: np.ndarray, tools: Fo
 
 
 def _reason_in_formula(judged: JudgedTable, step: Result, usual: FormulaGroup, tools: FormulaTools) -> str | None:
-    if any(isinstance(name, OtherCase) for name in usual.expr.leaves("var")):
+    if judged.table.size > 1 and any(isinstance(name, OtherCase) for name in usual.expr.leaves("var")):
         return None
     if strangers := _cells_not_understood(step, usual, tools):
         return f"Its formula reads {listed(strangers, _MOST_CELLS_NAMED)}, which the method has no place for."

@@ -4,10 +4,11 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from ...model.functions import Value, greatest, sqrt, where
+from ...model.functions import Value, greatest, least, sqrt, where
 from ...model.kind import POSITIVE, Column, Kind
 from ...model.units import ratio
 from .steps import reworked, step, with_steps
+from .tubes import tube_longhand
 
 _MPA = ratio("ksi", "MPa")  # the metric editions of ACI 318 round their constants afresh
 
@@ -27,6 +28,11 @@ def allowable(slenderness: Value, cc: Value, column_safety: Value, yield_stress:
 
 def steel_ratio(rn: Value, fc: Value, fy: Value) -> Value:
     return 0.85 * fc / fy * (1 - sqrt(1 - 2 * rn / (0.85 * fc)))
+
+
+def lever_arm(moment: Value, width: Value, depth: Value, fc: Value) -> Value:
+    """As British practice has it for EN 1992-1-1."""
+    return depth * least(0.95, 0.5 + sqrt(0.25 - moment / (width * depth**2 * fc) / 1.134))
 
 
 # fmt: off
@@ -56,7 +62,7 @@ def strut_longhand(kind: Kind) -> list[Kind]:
             step("capacity", "Allowable load", "kip", lambda allowable, area: allowable * area, symbol="Pa",
                  headers="capacity; allowable axial load", unsafe="high", digits=1),
         ],
-    })]
+    }), tube_longhand(kind)]
 
 
 def concrete_longhand(kind: Kind) -> list[Kind]:
@@ -100,8 +106,11 @@ def concrete_longhand(kind: Kind) -> list[Kind]:
                  moment / (phi_flexure * width * depth**2), symbol="Rn", headers="ru", unsafe="low", digits=3),
             step("steel_ratio", "Required steel ratio", "", steel_ratio, symbol="ρ", headers="required ρ; rho",
                  possible=(0, 0.1), unsafe="low", digits=5, distinctive=True),
-            reworked(own["steel"], {"by the ratio": lambda steel_ratio, width, depth: steel_ratio * width * depth},
-                     headers="required steel area; required as", distinctive=True),
+            step("lever_arm", "Lever arm", "in", lever_arm, symbol="z", unsafe="high", varies=True),
+            reworked(own["steel"], {
+                "by the ratio": lambda steel_ratio, width, depth: steel_ratio * width * depth,
+                "EN 1992": lambda moment, fy, lever_arm: moment / (0.87 * fy * lever_arm),
+            }, headers="required steel area; required as", distinctive=True),
             step("least_steel", "Minimum steel", "in²", {
                 "beam": lambda fc, fy, width, depth: greatest(3 * sqrt(1000 * fc), 200) / (1000 * fy) * width * depth,
                 "200/fy": lambda fy, width, depth: 200 / (1000 * fy) * width * depth,

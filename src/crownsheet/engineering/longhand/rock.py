@@ -15,7 +15,9 @@ def crown_longhand(kind: Kind) -> list[Kind]:
     return [with_steps(kind, {
         "lining_thickness": [
             own["lining_thickness"],
-            Column("soil_thickness", "Soil thickness", "m", headers="depth to rock; depth to rockhead; soil depth",
+            Column("soil_thickness", "Soil thickness", "m",
+                   # Miners call the soil alone the overburden.
+                   headers="depth to rock; depth to rockhead; soil depth; overburden thickness; overburden depth",
                    possible=NOT_NEGATIVE, trial=(1, 15)),
         ],
         "q": [
@@ -31,6 +33,8 @@ def crown_longhand(kind: Kind) -> list[Kind]:
         "cover": [reworked(own["cover"], {
             "from levels": lambda rock_elevation, crown_elevation: rock_elevation - crown_elevation,
             "from depths": lambda overburden, soil_thickness: overburden - soil_thickness,
+            "from the ground": lambda ground_elevation, soil_thickness, crown_elevation:
+                ground_elevation - soil_thickness - crown_elevation,
         })],
     })]
 # fmt: on

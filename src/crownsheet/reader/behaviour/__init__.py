@@ -7,7 +7,6 @@ which a declared equation gives all its values.
     leads.py            where a search is worth starting
     from_formulas.py    a sample from formulas: one case, worked again with its inputs nudged
     from_values.py      a sample from typed figures: a table's columns, in several rows
-    typed_grids.py      where a pasted grid of one result lies
     labels.py           the words and the unit beside a figure
     hints.py            which columns those words suggest
     candidates.py       which figures may stand for which columns; here words outrank behaviour

@@ -80,7 +80,7 @@ def _as_formulated(naming: Naming) -> Kind:
             return replace(column, equation=None, editions={})  # nothing shows that our equation is meant
         if not column.editions or all(map(YEAR.fullmatch, column.editions)):
             return column
-        equation = column.editions[editions[column.name]] if column.name in editions else column.equation
+        equation = column.editions.get(editions.get(column.name, ""), column.equation)
         return replace(column, equation=equation, editions={})
 
     return replace(kind, columns=[settled(column) for column in kind.columns], links=())
@@ -88,7 +88,7 @@ def _as_formulated(naming: Naming) -> Kind:
 
 def _formulations(naming: Naming) -> list[str]:
     """Where sheets differ in earnest, say which formulation this one was held to."""
-    varying = [column for column in naming.worked if column.varies and column.editions]
+    varying = [column for column in naming.worked if column.varies and naming.editions[column.name] in column.editions]
     said = [f"{column.spoken} ({naming.editions[column.name]})" for column in varying]
     return [f"Of several accepted formulations, these were checked: {listed(said, len(said))}."] if said else []
 

@@ -67,15 +67,9 @@ def _fit(naming: Naming, column: Column, may_guess: bool) -> bool:
 
 def _is_picked_from(fit: Fit, others: list[Fit]) -> bool:
     """The greater of two results fits the equation of one of them, and in the next case may not."""
-    later = fit.result.figure
+    sources = fit.result.figure.sources if fit.result.figure else []
     for earlier in (other.result.figure for other in others):
-        if (
-            later
-            and earlier in later.sources
-            and any(
-                source.sources and source is not earlier and source not in earlier.sources for source in later.sources
-            )
-        ):
+        if earlier in sources and any(own.sources and own not in (earlier, *earlier.sources) for own in sources):
             return True
     return False
 

@@ -12,6 +12,8 @@ _FEWEST_TO_BEAR_OUT = 2  # distinctive fits, or hints, among typed figures
 
 
 def claims_its_kind(naming: Naming) -> bool:
+    if naming.kind.claimed_with and naming.names.keys().isdisjoint(naming.kind.claimed_with):
+        return False
     new = [column for column in naming.worked if naming.figure(column) not in naming.taken]
     if not new or (naming.taken and not any(column.distinctive for column in new)):
         return False

@@ -26,6 +26,7 @@ from .ways import functions_in
 
 TRIALS = 6
 _NUDGE = 0.03  # as a share: small, so that a case stays on its own side of each IF and MAX
+_FINE_NUDGE = 0.001  # for a cover of 12 m that is the difference of two levels near 700
 _SLIGHTLY = 0.1  # of a nudge
 _NOISE = 1e-11  # as a share
 _MOST_CELLS = 150  # of one case
@@ -45,11 +46,20 @@ def sample_around(anchor: Cell, graph: Graph, explained: Marks, constants: Colle
     """
     case = _Case(graph, anchor, explained, budget)
     case.gather()
-    return Sample(_Trials(case, constants).figures(), KnownBy.FORMULA)
+    trials = _Trials(case, constants, _NUDGE)
+    figures = trials.figures()
+    if trials.has_strayed:
+        figures = _Trials(case, constants, _FINE_NUDGE).figures()
+    return Sample(figures, KnownBy.FORMULA)
 
 
 def _extent(block: Block) -> Moves:
-    return Moves(down=bool(np.ptp(block.rows)), across=bool(np.ptp(block.cols)))
+    """Two steps may share a formula, as a roof's bolt length and a wall's do. That makes no grid of cases."""
+    rows, cols = len(set(block.rows.tolist())), len(set(block.cols.tolist()))
+    anchors = {(ref.top.fixed, ref.left.fixed) for _, ref in block.reads}
+    if min(rows, cols) == 2 < max(rows, cols) and not {(True, False), (False, True)} <= anchors:
+        return Moves(down=rows > cols, across=cols > rows)
+    return Moves(down=rows > 1, across=cols > 1)
 
 
 def is_step(block: Block) -> bool:
@@ -90,6 +100,12 @@ class _Case:
     def is_explained(self, cell: Cell) -> bool:
         return bool(self.explained[cell.sheet.name][cell.at])
 
+    def is_own_link(self, cell: Cell) -> bool:
+        """Each case may have a link of its own, as to its borehole's sheet. The link is then the input."""
+        block = self.graph.block(cell)
+        is_lone_link = block is not None and block.tree is not None and is_link(block.tree) and len(block.index) == 1
+        return is_lone_link and self.moves[cell] != _STILL
+
     def _add(self, cell: Cell, moves: Moves) -> None:
         """A cell, and all that it rests on."""
         waiting = [(cell, moves)]
@@ -103,7 +119,7 @@ class _Case:
             self.blocks.add(block)
             if moves.down != moves.across:
                 self.lines.add((cell.sheet, "column", cell.col) if moves.down else (cell.sheet, "row", cell.row))
-            if block and is_step(block) and not self.is_explained(cell):
+            if block and is_step(block) and not self.is_explained(cell) and not self.is_own_link(cell):
                 for _, ref in block.reads:
                     passed_on = Moves(moves.down and not ref.top.fixed, moves.across and not ref.left.fixed)
                     waiting += [(source, passed_on) for source in cells_of(ref, cell)]
@@ -128,10 +144,14 @@ class _Case:
             return False
         sources = block.reads_from(reader)
         if self.axes == _STILL:
-            return True
+            return reader.sheet is self.anchor.sheet or len(block.index) == 1 or not self._reads_only_links(reader)
         strangers = [cell for cell in (reader, *sources) if cell not in self.moves]
         lines = [line for c in strangers for line in ((c.sheet, "column", c.col), (c.sheet, "row", c.row))]
         return self.lines.isdisjoint(lines)
+
+    def _reads_only_links(self, reader: Cell) -> bool:
+        blocks = [self.graph.block(source) for source in self.graph.reads(reader)]
+        return all(block is not None and block.tree is not None and is_link(block.tree) for block in blocks)
 
     def _add_neighbours(self) -> None:
         """The case's other figures, which no formula ties to it. A slip may be the reason."""
@@ -167,8 +187,9 @@ class _Case:
 class _Trials:
     """Works out each cell of a case in every trial, with all rounding left out."""
 
-    def __init__(self, case: _Case, constants: Collection[float]):
-        self.case, self.constants = case, np.array(list(constants))
+    def __init__(self, case: _Case, constants: Collection[float], nudge: float):
+        self.case, self.constants, self.nudge = case, np.array(list(constants)), nudge
+        self.has_strayed = False  # some trial has taken a figure far from where it was
         self.found: dict[Cell, Figure] = {}
         self.begun: set[Cell] = set()
         self.cells = list(case.moves)
@@ -200,20 +221,21 @@ class _Trials:
         number, shares = self.cells.index(cell), np.zeros(self.size)
         shares[:TRIALS] = np.sin(np.arange(TRIALS) ** 2 * math.sqrt(2) * (number + 1) ** 1.5)
         shares[TRIALS + number] = _SLIGHTLY
-        return Figure(cell, moves, label, cell.number * (1 + _NUDGE * shares))
+        return Figure(cell, moves, label, cell.number * (1 + self.nudge * shares))
 
     def _worked(self, cell: Cell) -> Figure | None:
         """None for a typed cell, and for a formula that cannot be worked here."""
         block = self.case.graph.block(cell)
-        if block is None or block.tree is None or not is_step(block) or self.case.is_explained(cell):
+        if block is None or block.tree is None or not is_step(block):
+            return None
+        if self.case.is_explained(cell) or self.case.is_own_link(cell):
             return None
         read = [figure for source in block.reads_from(cell) if (figure := self._figure(source))]
         values = np.broadcast_to(self._evaluate(block.tree, cell), self.size)
+        self.has_strayed |= bool((np.abs(values - values[0]) > abs(values[0]) / 2).any() and values[0])
         if not read or np.isnan(values).any():
             return None
         label = self.case.label(cell)
-        if is_link(block.tree) and len(block.index) == 1 and self.case.moves[cell] != _STILL:
-            return None  # each case has a link of its own, as to its borehole's sheet, so the link is the input
         if is_link(block.tree):  # it is the same figure, shown again
             read[0].label = read[0].label if read[0].label.pieces else label
             return read[0]

@@ -10,9 +10,9 @@ from ...model.rounding import FULL, decimals
 from ...model.table import KnownBy
 from ...workbook.cell import Cell, cell_at
 from ...workbook.grid import NUMBER, Sheet
+from ...workbook.typed_grids import typed_grids
 from .figures import Figure, Moves, Sample, Shift
-from .labels import label_above, label_beside, label_in_corner, label_over_grid
-from .typed_grids import typed_grids
+from .labels import label_above, label_beside, label_in_corner, label_of_lone, label_over_grid
 
 _FEWEST_CASES = 4  # fewer fit an equation by chance
 _FEWEST_COLUMNS = 2
@@ -34,7 +34,7 @@ def typed_samples(sheet: Sheet) -> Iterator[Sample]:
     for top, left, bottom, right in grids:
         index = index[~np.isin(index, sheet.cells.within(top - 1, left - 1, bottom, right))]
     for grid in grids:
-        yield _grid_sample(sheet, grid, index[sheet.cells.row[index] < grid[0]][-_MOST_CONSTANTS:])
+        yield _grid_sample(sheet, grid, index[sheet.cells.row[index] < grid[0]][:_MOST_CONSTANTS])
     rows, cols = sheet.cells.row[index], sheet.cells.col[index]
     for moves, lines, slots in ((_DOWN, rows, cols), (_ACROSS, cols, rows)):
         for cases, columns in _tables(lines, slots):
@@ -90,10 +90,14 @@ def _grid_sample(sheet: Sheet, grid: Box, outside: np.ndarray) -> Sample:
     shifts = [Shift(rows, cols) for rows in range(bottom - top + 1) for cols in range(right - left + 1)]
     picked = np.linspace(0, len(shifts) - 1, min(len(shifts), _SAMPLED_IN_A_GRID)).astype(int)
     corner = label_in_corner(cell_at(sheet, top - 1, left - 1))
+    over = label_in_corner(cell_at(sheet, top - 2, left))  # the upper axis may have words of its own
     figures = []
-    for row, col, moves in ((top, left - 1, _DOWN), (top - 1, left, _ACROSS), (top, left, Moves(True, True))):
-        cell = cell_at(sheet, row, col)
-        figure = Figure(cell, moves, label_over_grid(cell, top, left) if all(moves) else corner, np.zeros(0))
+    for cell, moves, label in (
+        (cell_at(sheet, top, left - 1), _DOWN, corner),
+        (cell_at(sheet, top - 1, left), _ACROSS, over if over.pieces else corner),
+        (cell_at(sheet, top, left), Moves(True, True), label_over_grid(cell_at(sheet, top, left), top, left)),
+    ):
+        figure = Figure(cell, moves, label, np.zeros(0))
         figure.values = sheet.cells.number[sheet.cells.find(*np.array([figure.place(shifts[n]) for n in picked]).T)]
         figure.last_digit = _last_digit(figure.values) if all(moves) else 0.0
         figures.append(figure)
@@ -107,7 +111,7 @@ def _grid_sample(sheet: Sheet, grid: Box, outside: np.ndarray) -> Sample:
 def _lone_figure(cell: Cell, size: int) -> Figure:
     values = np.full(size, cell.number)
     last_digit = min(_last_digit(values), _COARSEST_DIGIT * abs(cell.number))
-    return Figure(cell, _STILL, label_beside(cell, past_figures=False), values, last_digit=last_digit)
+    return Figure(cell, _STILL, label_of_lone(cell), values, last_digit=last_digit)
 
 
 def _last_digit(values: np.ndarray) -> float:

@@ -112,7 +112,7 @@ def _with_a_slip(naming: Naming, column: Column, figure: Figure, may_name_inputs
         fit = naming.best_fit(slips, column, figure, thorough=not unknown[way])
         if not fit and not unknown[way]:
             fit = _with_a_wrong_figure(naming, way, column, figure)
-        if fit and (completed := _completed(naming, way, fit.result, fit.inputs)):
+        if fit and (completed := _completed(naming, column, way, fit.result, fit.inputs)):
             return completed
     return None
 
@@ -133,7 +133,7 @@ def _with_a_wrong_figure(naming: Naming, way: Way, column: Column, target: Figur
 def _by_words(naming: Naming, column: Column, figure: Figure) -> Fit | None:
     """The way whose inputs are all known, and that is most like its fellows, or like what the figure reads."""
     result, usual = naming.as_result(figure, column)[0], Counter(naming.editions.values())
-    found = [fit for way in naming.ways(column) if (fit := _completed(naming, way, result, {}))]
+    found = [fit for way in naming.ways(column) if (fit := _completed(naming, column, way, result, {}))]
 
     def unlikeness(fit: Fit) -> tuple[int, int, int]:
         unread = sum(option.figure not in (None, *figure.sources) for option in fit.inputs.values())
@@ -142,13 +142,18 @@ def _by_words(naming: Naming, column: Column, figure: Figure) -> Fit | None:
     return min(found, key=unlikeness, default=None)
 
 
-def _completed(naming: Naming, way: Way, result: Option, inputs: dict[str, Option]) -> Fit | None:
+def _completed(
+    naming: Naming, result_column: Column, way: Way, result: Option, inputs: dict[str, Option]
+) -> Fit | None:
     """With every variable that `inputs` lacks taken from what is named, from words, or by default."""
     inputs = {name: naming.names[name] for name in way.variables if name in naming.names} | inputs
+    may_be_given, read = result_column.typed, result.figure.sources if result.figure else []
     for name in (name for name in way.variables if name not in inputs):
         column, candidates = naming.kind.by_name[name], naming.candidates
         used = {option.figure for option in (result, *inputs.values())}
         figures = [f for f in naming.free(candidates.spelled_out(name) or candidates.suggested(name)) if f not in used]
+        if may_be_given and naming.is_of_formulas:  # loose words alone do not make it wrong
+            figures = [f for f in figures if f in candidates.spelled_out(name) or f in read]
         options = candidates.options(figures[0], column) if len(figures) == 1 else []
         if not (options := options or candidates.constants(column, frozenset())):
             return None

@@ -7,11 +7,12 @@ from functools import cached_property, lru_cache
 from itertools import islice, product
 
 from ...model.expr import Expr, lift, var
-from ...model.kind import Column, Kind
+from ...model.kind import DEFAULT, Column, Kind
 from ...model.units import FOOT, convert
 
 _DEEPEST = 3  # steps that a sheet folds into one formula
 _MOST_WAYS = 40  # of one edition; the plainest come first
+_LONGEST_VARIANT = 25  # operations; no sheet has a longer one in a single cell
 _LONGEST_PLAIN = 2  # operations: a − b and a b / c turn up in any workbook
 FEWEST_INTRICATE = 5  # variables
 _SAME_CONSTANT = 3e-4  # as a share
@@ -28,6 +29,7 @@ class Way:
     expr: Expr
     editions: dict[str, str]  # by column: its own, and those of the steps that are folded into it
     folded: tuple[str, ...] = ()  # those steps
+    is_variant: bool = False
 
     @cached_property
     def variables(self) -> list[str]:
@@ -96,11 +98,14 @@ def is_arithmetic(column: Column) -> bool:
 
 @lru_cache(maxsize=4096)
 def direct_ways(kind: Kind, column: Column) -> list[Way]:
-    """One for each edition, with no step folded in."""
+    """One for each edition and published variant, with no step folded in."""
     ways = []
-    for edition in column.editions or [None]:
-        taken = {name: convert(var(name), kind.by_name[name].unit, unit) for name, unit in column.takes.items()}
-        ways.append(Way(column.expression(edition).substitute(taken), {column.name: edition} if edition else {}))
+    taken = {name: convert(var(name), kind.by_name[name].unit, unit) for name, unit in column.takes.items()}
+    for name in column.equation_names:
+        variant = column.variant(name)
+        way = Way(column.expression(name).substitute(taken), {column.name: name or DEFAULT}, is_variant=bool(variant))
+        if not variant or (not variant.withdrawn and way.size <= _LONGEST_VARIANT):
+            ways.append(way)
     return ways
 
 
@@ -117,7 +122,8 @@ def ways_of(kind: Kind, column: Column, shown: frozenset[str], depth: int = _DEE
         if not depth or not steps:
             ways.append(direct)
             continue
-        choices = [[None, *ways_of(kind, kind.by_name[name], shown, depth - 1)] for name in steps]
+        inner = [ways_of(kind, kind.by_name[name], shown, depth - 1) for name in steps]
+        choices = [[None, *(way for way in own if not way.is_variant)] for own in inner]
         mixtures = [dict(zip(steps, mixture, strict=True)) for mixture in islice(product(*choices), _MOST_WAYS**2)]
         mixtures.sort(key=lambda mixture: sum(1 + len(way.folded) for way in mixture.values() if way))
         ways += [_folded(direct, mixture) for mixture in mixtures[:_MOST_WAYS]]
@@ -130,7 +136,9 @@ def _folded(direct: Way, mixture: dict[str, Way | None]) -> Way:
         return direct
     editions = {name: edition for way in (*inner.values(), direct) for name, edition in way.editions.items()}
     folded = tuple(step for name, way in inner.items() for step in (name, *way.folded))
-    return Way(direct.expr.substitute({name: way.expr for name, way in inner.items()}), editions, folded)
+    return Way(
+        direct.expr.substitute({name: way.expr for name, way in inner.items()}), editions, folded, direct.is_variant
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -142,7 +142,12 @@ class _Sample:
             if column in stored:
                 first, *in_other_units = stored[column]
                 if column.computed:
-                    yield _Comparison(first, due, result=column)
+                    by_variants = [
+                        evaluate(equation_in_units(kind, column, column.unit, units, variant.name), values)
+                        for variant in column.variants
+                    ]
+                    found = [_Comparison(first, own, result=column) for own in (due, *by_variants)]
+                    yield max(found, key=lambda comparison: comparison.close.sum())
                 due = np.where(np.isnan(first.values), due, first.values)
                 for copy in in_other_units:
                     yield _Comparison(copy, due, result=None)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.address import Box
-from ...workbook.grid import NUMBER, Sheet
+from ..model.address import Box
+from .grid import NUMBER, Sheet
 
 _SHORTEST_AXIS = 3
 
