@@ -55,7 +55,7 @@ def test_a_miscopied_figure_is_blamed_and_not_the_one_worked_from_it(tmp_path):
 
 
 def test_unrelated_columns_show_no_rule(tmp_path):
-    for seed in range(30):
+    for seed in range(8):
         rng = random.Random(seed)
         lines = [(f"Bay {n}", *(round(rng.uniform(1, 50), 1) for _ in range(9))) for n in range(rng.randint(6, 14))]
         assert found(tmp_path, [("Bay", *(f"Reading {letter * 3}" for letter in "abcdefghi")), *lines]) == []

@@ -20,6 +20,7 @@ _FEW_ASSIGNMENTS = 5_000
 _MOST_LOOKED_AT = 300  # of those that come near, the nearest
 _ASSIGNMENTS_IN_A_STEP = 700
 _OPERATIONS_IN_A_STEP = 8
+_STEPS_TO_WEIGH_CHANCE = 1
 
 # With formulas:
 _SHORT_CONSTANTS = 1.5e-3  # as a share of the value: what 3.28 or 62.4 may cost
@@ -105,6 +106,7 @@ def fits(
         for number in near[np.argsort(misfit[near], kind="stable")][:_MOST_LOOKED_AT].tolist():
             chosen = [choice[n] for choice, n in zip(choices, np.unravel_index(number, shape), strict=True)]
             fit = Fit(way, result, dict(zip(way.variables, chosen, strict=True)))
+            budget.spend(0 if evidence == KnownBy.FORMULA else _STEPS_TO_WEIGH_CHANCE)
             if evidence == KnownBy.FORMULA or _is_beyond_chance(fit, assignments * len(results)):
                 yield fit
 

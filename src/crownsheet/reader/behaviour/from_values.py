@@ -12,7 +12,7 @@ from ...workbook.cell import Cell, cell_at
 from ...workbook.grid import NUMBER, Sheet
 from ...workbook.typed_grids import typed_grids
 from .figures import Figure, Moves, Sample, Shift
-from .labels import label_above, label_beside, label_in_corner, label_of_lone, label_over_grid
+from .labels import Label, label_above, label_beside, label_in_corner, label_of_lone, label_over_grid
 
 _FEWEST_CASES = 4  # fewer fit an equation by chance
 _FEWEST_COLUMNS = 2
@@ -43,7 +43,9 @@ def typed_samples(sheet: Sheet) -> Iterator[Sample]:
             if _is_labelled(sample.figures):
                 yield sample
     if _FEWEST_CASES <= len(index) <= _MOST_IN_A_FORM:
-        figures = [_lone_figure(Cell(sheet, at), 1) for at in index.tolist()]
+        # Read by its row and its column, each cell of a table would pass for a line of a form.
+        in_lines = [Cell(sheet, at) for at in index.tolist()]
+        figures = [_lone_figure(cell, label_beside(cell, past_figures=False), 1) for cell in in_lines]
         if _is_labelled(figures):
             yield _sample(figures, [], [Shift(0, 0)])
 
@@ -79,10 +81,9 @@ def _table_sample(sheet: Sheet, moves: Moves, cases: list[int], columns: list[in
         cell, values = Cell(sheet, int(own[0])), sheet.cells.number[own]
         label = label_above(cell) if moves.down else label_beside(cell, past_figures=True)
         figures.append(Figure(cell, moves, label, values, last_digit=_last_digit(values)))
-    constants = [_lone_figure(Cell(sheet, at), len(sampled)) for at in outside.tolist()]
     steps = [line - cases[sampled[0]] for line in cases]
     shifts = [Shift(step, 0) if moves.down else Shift(0, step) for step in steps]
-    return _sample(figures, [figure for figure in constants if figure.label.pieces], shifts)
+    return _sample(figures, _constants(sheet, outside, len(sampled)), shifts)
 
 
 def _grid_sample(sheet: Sheet, grid: Box, outside: np.ndarray) -> Sample:
@@ -101,17 +102,21 @@ def _grid_sample(sheet: Sheet, grid: Box, outside: np.ndarray) -> Sample:
         figure.values = sheet.cells.number[sheet.cells.find(*np.array([figure.place(shifts[n]) for n in picked]).T)]
         figure.last_digit = _last_digit(figure.values) if all(moves) else 0.0
         figures.append(figure)
-    constants = [_lone_figure(Cell(sheet, at), len(picked)) for at in outside.tolist()]
-    sample = _sample(figures, [figure for figure in constants if figure.label.pieces], shifts)
+    sample = _sample(figures, _constants(sheet, outside, len(picked)), shifts)
     for axis in figures[:2]:
         axis.sources = []
     return sample
 
 
-def _lone_figure(cell: Cell, size: int) -> Figure:
+def _constants(sheet: Sheet, index: np.ndarray, size: int) -> list[Figure]:
+    labels = {cell: label_of_lone(cell) for cell in (Cell(sheet, at) for at in index.tolist())}
+    return [_lone_figure(cell, label, size) for cell, label in labels.items() if label.pieces]
+
+
+def _lone_figure(cell: Cell, label: Label, size: int) -> Figure:
     values = np.full(size, cell.number)
     last_digit = min(_last_digit(values), _COARSEST_DIGIT * abs(cell.number))
-    return Figure(cell, _STILL, label_of_lone(cell), values, last_digit=last_digit)
+    return Figure(cell, _STILL, label, values, last_digit=last_digit)
 
 
 def _last_digit(values: np.ndarray) -> float:
