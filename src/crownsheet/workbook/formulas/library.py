@@ -9,6 +9,7 @@ import numpy as np
 from ...model.address import MAX_COL, MAX_ROW, Box, address
 from ..grid import ERRORS, PENDING, Book, ErrorValue, Scalar, Sheet
 from ..references import Shape
+from .compiled import started_engine
 from .resolve import resolved, target, targets
 from .structured import ExcelTable, excel_tables, spelled_out
 
@@ -32,11 +33,9 @@ class Library:
     @cached_property
     def _engine(self) -> tuple[Any, dict[str, int]] | None:
         try:
-            import formulon
-
             from ..convert import as_package
 
-            engine = formulon.Workbook.load(as_package(self.book).to_bytes())
+            engine = started_engine().Workbook.load(as_package(self.book).to_bytes())
             return engine, self._sheet_numbers(engine)
         except Exception:  # it may lack memory, or a build for this machine, or reject the file
             return None
