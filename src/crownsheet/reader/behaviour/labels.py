@@ -44,8 +44,6 @@ _SCALED = {
         "mm2/m": Measure("mm²"),
         "cm2/m": Measure("cm²"),
         "in2/ft": Measure("in²"),
-        "gpa": Measure("MPa", 1e3),
-        "mn/m3": Measure("kN/m³", 1e3),
         "tsf": Measure("ksf", 2),
     }.items()
     for spelling in spellings.split()
