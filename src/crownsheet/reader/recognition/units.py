@@ -10,7 +10,14 @@ from ...model.table import Field, Table, Text
 from ...model.units import UNITS, dimension, unit_named
 from ..values import NO_UNIT
 
-_NEVER_UNSAID = ("MN/m³", "GPa", "yd", "cm", "kcf", "t/m³")  # too rare to be left unsaid, or too like another unit to tell from it
+_NEVER_UNSAID = (
+    "MN/m³",
+    "GPa",
+    "yd",
+    "cm",
+    "kcf",
+    "t/m³",
+)  # too rare to be left unsaid, or too like another unit to tell from it
 _UNIT_STATEMENT = re.compile(
     r"\b(?:all|units?|dimensions|levels|elevations|lengths|values|figures|amounts|costs)\b[^.=]*?(?:\bin\b|:)\s*(\w+)",
     re.I,

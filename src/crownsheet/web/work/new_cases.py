@@ -42,7 +42,8 @@ def try_cases(order: Order) -> Json:
         problems = [_problem_at(None, None, f"Only {len(written.cells)} of the {len(rows)} rows were read as cases.")]
     if problems:
         order.outputs.clear()
-    return {"problems": problems, "results": results, "remarks": written.remarks}
+    tried = list(_without(problems, rows))
+    return {"problems": problems, "results": results, "remarks": [_renumbered(text, tried) for text in written.remarks]}
 
 
 def _without(problems: list[Json], rows: dict[int, list[str]]) -> dict[int, list[str]]:
@@ -70,6 +71,16 @@ def _appended(order: Order, rows: dict[int, list[str]]) -> tuple[Written | None,
         return None, [_problem(line, list(rows)) for line in lines_said or [first]]
 
 
+def _renumbered(text: str, numbers: list[int]) -> str:
+    """With the rows of the cases numbered as on the page, which has no row of headers.
+
+    >>> _renumbered("row 3: No number.", [0, 4]), _renumbered("it is already in Sheet1, row 3.", [0, 4])
+    ('row 5: No number.', 'it is already in Sheet1, row 3.')
+    """
+    on_page = {str(row): str(number + 1) for row, number in enumerate(numbers, _FIRST_ROW)}
+    return re.sub(r"(?<=^row )\d+|(?<=is also in row )\d+", lambda row: on_page.get(row[0], row[0]), text)
+
+
 def _problem_at(row: int | None, column: int | None, text: str) -> Json:
     """Rows and columns count from 0, as the page's do."""
     return {"row": row, "column": column, "text": for_the_page(text)}
@@ -82,5 +93,5 @@ def _problem(line: str, numbers: list[int]) -> Json:
         return _problem_at(None, None, line)
     cell = found["cell"] or found["bare"]
     row, col = position(cell) if cell else (int(found["row"]), None)
-    text = re.sub(r"(?<=is also in row )\d+", lambda n: str(numbers[int(n[0]) - _FIRST_ROW] + 1), found["text"])
+    text = _renumbered(found["text"], numbers)
     return _problem_at(numbers[row - _FIRST_ROW] if row >= _FIRST_ROW else None, col and col - 1, text)

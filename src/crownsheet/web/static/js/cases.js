@@ -115,7 +115,7 @@ function drawTrial() {
     problems.slice(0, MOST_PROBLEMS_LISTED).map(problemLine),
     unlisted > 0 && element("p", { class: "quiet" }, `And ${count(unlisted, "more problem")}, marked above.`),
     results && resultsTable(results),
-    titledList("Notes", remarks),
+    titledList("Notes", remarks.map(capitalised)),
   ];
   fill(byId("case-outcome"), element("div", { class: "prose" }, content));
   drawStatus();

@@ -25,7 +25,7 @@ export async function withProgress(title, work) {
       ? `${progress.words}: ${figure(progress.done)} of ${figure(progress.total)} done`
       : progress.words;
     if (words.textContent !== said) words.textContent = said;
-    if (progress.total) bar.value = progress.done / progress.total;
+    if (progress.done) bar.value = progress.done / progress.total;
     else bar.removeAttribute("value");
   };
 
