@@ -1,13 +1,18 @@
-"""Time whole commands beside their peers, in one run: python benchmarks/speed.py [--quick]
+"""Time whole commands beside LibreOffice, in one run.
+
+    python benchmarks/speed.py [--quick]      generated workbooks
+    python benchmarks/speed.py FOLDER         the workbooks in a folder; they are copied, and never changed
 
 Needs LibreOffice, and a Unix for the memory figures. Each time is the best of several.
 """
 
+import argparse
 import compileall
 import csv
 import os
 import platform
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,31 +20,36 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
+import shapes
 from generate import INPUTS, cases, write
 
 DART = Path(__file__).parent.parent / "sample_workbooks" / "dart_d2_formulas.xlsx"
-OPENPYXL = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1]).save(sys.argv[2])"
-FLOOR = """import sys, zipfile, python_calamine
-book = python_calamine.CalamineWorkbook.from_path(sys.argv[1])
-[book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
-with zipfile.ZipFile(sys.argv[1]) as old, zipfile.ZipFile(sys.argv[2], "w", zipfile.ZIP_DEFLATED) as new:
-    [new.writestr(name, old.read(name)) for name in old.namelist()]"""
 RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
 </oor:items>"""
+LONG = 5  # seconds; such a run is not repeated
 
 
-def timed(*command, repeat=3):
-    """Seconds and peak megabytes."""
+class Timing(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self):
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def timed(*command, repeat=3, env=None):
     runs = []
-    for _ in range(repeat):
+    while len(runs) < repeat and not (runs and runs[0].seconds > LONG):
         start = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        process = subprocess.Popen(list(map(str, command)), env=os.environ | (env or {}), **quiet)
         _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0, command
-        runs.append((time.perf_counter() - start, usage.ru_maxrss / 1024))
+        assert os.waitstatus_to_exitcode(status) in (0, 1), command  # 1 is for an audit that finds errors
+        runs.append(Timing(time.perf_counter() - start, usage.ru_maxrss / 1024))
     return min(runs)
 
 
@@ -47,49 +57,89 @@ def ours(*args, **options):
     return timed(sys.executable, "-m", "crownsheet", *args, **options)
 
 
+class Bench:
+    def __init__(self, folder):
+        self.folder, profile = folder, folder / "profile"
+        (profile / "user").mkdir(parents=True)
+        (profile / "user" / "registrymodifications.xcu").write_text(RECALCULATE)
+        self.office = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to"]
+        self.saved(DART)  # so that its profile is set up
+        compileall.compile_dir(find_spec("crownsheet").submodule_search_locations[0], quiet=1)  # as pip does
+        print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+        print("| work | crownsheet | LibreOffice | ratio |\n| --- | --- | --- | --- |")
+
+    def saved(self, path, form="xlsx"):
+        timed(*self.office, form, "--outdir", self.folder / "saved", path, repeat=1)
+        return self.folder / "saved" / f"{path.stem}.{form}"
+
+    def audit(self, path, **options):
+        return ours("audit", path, "--any", "--force", **options)
+
+    def beside_office(self, name, path, own=None):
+        """Prints a row, and returns our timing and how many times as fast it is."""
+        own = own or self.audit(path)
+        peer = timed(*self.office, "xlsx", "--outdir", self.folder / "office", path).seconds
+        print(f"| {name} | {own} | {peer:.2f} s | {peer / own.seconds:.2f} |", flush=True)
+        return own, peer / own.seconds
+
+    def ten_times(self, name, path, base):
+        own = self.audit(path)
+        growth = f"{own.seconds / base.seconds:.1f} times the time, {own.megabytes / base.megabytes:.1f} the memory"
+        print(f"| {name} | {own} | | {growth} |", flush=True)
+
+    def shaped(self, shape, size, form="xlsx"):
+        return self.saved(shapes.write_shape(self.folder / f"{shape.__name__}{size}.xlsx", shape, size), form)
+
+
 def generated(path, size):
     return write(path, cases(size))
 
 
-def main(folder, quick):
-    (folder / "profile" / "user").mkdir(parents=True)
-    (folder / "profile" / "user" / "registrymodifications.xcu").write_text(RECALCULATE)
-    office = ["soffice", f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
-    compileall.compile_dir(find_spec("crownsheet").submodule_search_locations[0], quiet=1)  # as pip does
-    out, sizes = folder / "out.xlsx", [10_000] if quick else [10_000, 100_000]
+def time_generated(bench, quick):
+    folder, sizes = bench.folder, [10_000] if quick else [10_000, 100_000]
     with ProcessPoolExecutor() as pool:  # apart, since a child's peak memory starts from its parent's
         large = list(pool.map(generated, [folder / f"{size}.xlsx" for size in sizes], sizes))
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print("| work | crownsheet | LibreOffice | openpyxl | floor | ratio |\n| --- | --- | --- | --- | --- | --- |")
-    for name, path, repeat in (("audit the DART workbook", DART, 7), ("audit 10,000 cases", large[0], 3)):
-        own = ours("audit", path, "-o", out, "--force", repeat=repeat)
-        peer = timed(*office, "--outdir", folder / "office", path, repeat=repeat)[0]
-        others = [f"{timed(sys.executable, '-c', code, path, out)[0]:.2f} s" for code in (OPENPYXL, FLOOR)]
-        print(
-            f"| {name} | {own[0]:.2f} s, {own[1]:.0f} MB | {peer:.2f} s | {' | '.join(others)} | "
-            f"{peer / own[0]:.1f} times LibreOffice's speed |"
-        )
+    bench.beside_office("the DART workbook", shutil.copy(DART, folder))
+    many_cases, _ = bench.beside_office("10,000 cases", large[0])
     with open(folder / "new.csv", "w", newline="") as file:
         csv.writer(file).writerows([INPUTS.values(), *([row[key] for key in INPUTS] for row in cases(1000, 1, 10_000))])
-    seconds = ours("append", large[0], folder / "new.csv", "-o", out, "--force")[0]
-    print(
-        f"| append 1,000 cases to 10,000 | {seconds:.2f} s | {peer:.2f} s | | | {peer / seconds:.1f} times "
-        "LibreOffice's speed |"
-    )
+    appending = ours("append", large[0], folder / "new.csv", "--force")
+    bench.beside_office("append 1,000 cases to those", large[0], appending)
+
+    lookups = bench.shaped(shapes.lookups, 30)
+    bench.beside_office("30 cases with lookups", lookups)
+    bench.beside_office("the same, on a first run", lookups, bench.audit(lookups, env={"CROWNSHEET_NO_CACHE": "1"}))
+    bench.beside_office("three bids of 300 lines, with a named column", bench.shaped(shapes.named_columns, 300))
+    bench.beside_office("an .xls bill of 5,000 lines", bench.shaped(shapes.named_columns, 5000, "xls"))
+    few_tables, _ = bench.beside_office("100 small tables", bench.shaped(shapes.small_tables, 100))
+    few_sheets, _ = bench.beside_office("40 sheets", bench.shaped(shapes.sheets, 40))
+    bench.ten_times("1,000 small tables", bench.shaped(shapes.small_tables, 1000), few_tables)
     if not quick:
-        seconds, memory = ours("audit", large[1], "-o", out, "--force", repeat=2)
-        ratios = f"{seconds / own[0]:.1f} times the time of 10,000, and {memory / own[1]:.1f} times the memory"
-        print(f"| audit 100,000 cases | {seconds:.1f} s, {memory:.0f} MB | | | | {ratios} |")
+        bench.ten_times("400 sheets", bench.shaped(shapes.sheets, 400), few_sheets)
+        bench.ten_times("100,000 cases", large[1], many_cases)
         (folder / "archive").mkdir()
-        for n in range(200):
+        for n in range(40):
             shutil.copy(DART, folder / "archive" / f"{n}.xlsx")
-        one, two = (ours("audit", folder / "archive", "--jobs", jobs, repeat=2)[0] for jobs in (1, 2))
-        print(
-            f"| audit 200 DART workbooks | {one:.1f} s on one core, "
-            f"{two:.1f} s on two | | | | {one / two:.2f} times as fast on two |"
-        )
+        one, two = (ours("audit", folder / "archive", "--jobs", jobs).seconds for jobs in (1, 2))
+        print(f"| 40 DART workbooks | {one:.1f} s on one core, {two:.1f} s on two | | {one / two:.2f} times on two |")
+
+
+def time_real(bench, source):
+    paths = sorted(path for path in source.iterdir() if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods"))
+    ratios = [bench.beside_office(path.name, shutil.copy(path, bench.folder))[1] for path in paths]
+    print(
+        f"\nOf {len(ratios)} workbooks, the median is {statistics.median(ratios):.2f} times LibreOffice's speed and the "
+        f"worst {min(ratios):.2f}; {sum(ratio < 1 for ratio in ratios)} are slower."
+    )
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Time whole commands beside LibreOffice.")
+    parser.add_argument("folder", type=Path, nargs="?", help="time the workbooks in this folder")
+    parser.add_argument("--quick", action="store_true", help="leave out the largest of the generated workbooks")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch), "--quick" in sys.argv)
+        if options.folder:
+            time_real(Bench(Path(scratch)), options.folder)
+        else:
+            time_generated(Bench(Path(scratch)), options.quick)

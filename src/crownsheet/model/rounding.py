@@ -63,10 +63,9 @@ class Rounding:
 
 def decimals(values: np.ndarray) -> np.ndarray:
     """The fewest decimals that write each value, or FULL."""
-    places = np.full(len(values), FULL)
-    for digits in range(FULL - 1, -1, -1):
-        places[np.abs(np.round(values, digits) - values) <= 1e-13 * np.maximum(np.abs(values), 1)] = digits
-    return places
+    powers = 10.0 ** np.arange(FULL)[:, None]
+    writes = np.abs(np.rint(values * powers) / powers - values) <= 1e-13 * np.maximum(np.abs(values), 1)
+    return np.where(writes.any(axis=0), writes.argmax(axis=0), FULL)
 
 
 def show(value: float | str | None, figures: int = 6) -> str:

@@ -58,13 +58,19 @@ class Cells:
         return key(self.row, self.col)
 
     def find(self, rows: Any, cols: Any) -> Any:
+        if type(rows) is int and type(cols) is int:  # numpy's own overhead would be most of the work
+            at = int(self.keys.searchsorted((rows << _SHIFT) + cols))
+            return at if at < len(self.keys) - 1 and self.keys[at] == (rows << _SHIFT) + cols else -1
         wanted = key(rows, cols)
         index = np.minimum(np.searchsorted(self.keys, wanted), len(self.keys) - 1)
         return np.where(self.keys[index] == wanted, index, -1)
 
     def within(self, top: int, left: int, bottom: int, right: int) -> np.ndarray:
         top, bottom, left, right = min(top, bottom), max(top, bottom), min(left, right), max(left, right)
-        start, stop = np.searchsorted(self.keys[:-1], [key(top, 0), key(bottom + 1, 0)])
+        start = self.keys.searchsorted((int(top) << _SHIFT) + int(left))
+        stop = min(int(self.keys.searchsorted((int(bottom) << _SHIFT) + int(right), "right")), len(self.keys) - 1)
+        if top == bottom:
+            return np.arange(start, stop)
         cols = self.col[start:stop]
         return start + np.flatnonzero((cols >= left) & (cols <= right))
 

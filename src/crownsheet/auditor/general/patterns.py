@@ -1,5 +1,7 @@
 """Whether a formula could stand in another cell of its run."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...workbook.cell import Cell
@@ -9,7 +11,7 @@ from ...workbook.grid import NUMBER, TEXT
 from ...workbook.references import Edge, Ref
 
 _OWN = Edge(0, fixed=False)
-_MODELS = 40  # cells of a block that show what sort of input it takes
+_MODELS = 20  # cells of a block that show what sort of input it takes
 
 
 def moving_refs(block: Block, down: bool) -> list[Ref]:
@@ -60,12 +62,16 @@ def _fills_across(block: Block) -> bool:
 
 def has_its_inputs(block: Block, cell: Cell) -> bool:
     """Whether the formula would find in this cell what it finds at home: figures for figures, text for text."""
-    models = [Cell(block.sheet, at) for at in block.index[:_MODELS].tolist()]
     for _, ref in block.reads:
         found = _sort_of_input(ref, cell)
-        if not any(_sort_of_input(ref, model) == found for model in models):
+        if found not in _sorts_at_home(block, ref):
             return False
     return True
+
+
+@lru_cache(maxsize=256)
+def _sorts_at_home(block: Block, ref: Ref) -> set[int | None]:
+    return {_sort_of_input(ref, Cell(block.sheet, at)) for at in block.index[:_MODELS].tolist()}
 
 
 def _sort_of_input(ref: Ref, cell: Cell) -> int | None:

@@ -125,7 +125,7 @@ def concrete_longhand(kind: Kind) -> list[Kind]:
                 "by diameter and count": lambda bar_diameter, bar_count: math.pi / 4 * bar_diameter**2 * bar_count,
                 "by diameter and spacing": lambda bar_diameter, width, spacing_provided:
                     math.pi / 4 * bar_diameter**2 * width / spacing_provided,
-            }, headers="as provided; as prov", unsafe="high", varies=True),
+            }, headers="as provided; as prov; as", unsafe="high", varies=True),
             step("block_depth", "Depth of the stress block", "in", lambda steel_provided, fy, fc, width:
                  steel_provided * fy / (0.85 * fc * width), symbol="a", unsafe="low", distinctive=True),
             step("nominal_moment", "Nominal moment", "kip·in", lambda steel_provided, fy, depth, block_depth:

@@ -5,8 +5,11 @@ from dataclasses import replace
 from ...model.functions import exp
 from ...model.kind import NOT_NEGATIVE, Column, Kind
 from .. import crown_pillar
+from ..q_support import CORRELATIONS
 from ..rock_quality import Q_PRIME, RMR, rock_quality
 from .steps import reworked, with_steps
+
+GSI = next(column for column in CORRELATIONS if column.name == "gsi")
 
 
 # fmt: off
@@ -25,6 +28,7 @@ def crown_longhand(kind: Kind) -> list[Kind]:
             Q_PRIME,
             reworked(own["q"], {"NGI": rock_quality, "from RMR": lambda logged_rmr: exp((logged_rmr - 44) / 9)}),
             replace(RMR, symbol="RMR"),
+            replace(GSI, variants=()),
         ],
         "crown_elevation": [reworked(own["crown_elevation"], {
             "to the extrados": crown_pillar.crown_elevation,

@@ -48,7 +48,8 @@ def leftovers_of(parts: list[Part]) -> Leftovers:
     for part, cells in zip(parts, in_cases, strict=True):
         summaries = [line for line in part.body.strays if _is_all_formulas(part, line)]
         assumptions += [_summary_said(part, line) for line in summaries]
-        gaps += _stray_lines(part, summaries) + _figures_without_header(part, cells)
+        means = [line for line in part.body.strays if _is_a_weighted_mean(part, line)]
+        gaps += _stray_lines(part, summaries + means) + _figures_without_header(part, cells)
     return Leftovers(unread, gaps, assumptions)
 
 
@@ -74,6 +75,11 @@ def _is_all_formulas(part: Part, line: int) -> bool:
     view = part.body.view
     figures = [cell for cell in view.cells(line) if view.is_figure[cell]]
     return bool(figures) and line not in part.body.struck_out and bool(view.is_formula[figures].all())
+
+
+def _is_a_weighted_mean(part: Part, line: int) -> bool:
+    """The audit checks such a line itself."""
+    return bool(part.header.kind.weighted) and "weighted" in part.body.view.line_text(line).text.casefold()
 
 
 def _summary_said(part: Part, line: int) -> str:

@@ -101,6 +101,11 @@ def how_known(table: Table) -> list[str]:
         known = [f"{_called(f, table)} as {f.column.spoken}" for f in fields]
         if known:
             remarks.append(f"Known by {how}, and not by a header: {listed(known, len(known))}.")
+    if table.kind.by_hand and not table.kind.checks:
+        remarks.append(
+            "Only the arithmetic of this hand calculation was checked, and not whether the design is safe. "
+            f"A template has the design checks: crownsheet new {table.kind.name}."
+        )
     for f in table.fields:
         if not f.sheet and not f.column.label and f.column.default is None:
             amount = f"{show(f.values[0])} {label(f.unit)}".strip()

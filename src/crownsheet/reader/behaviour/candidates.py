@@ -123,7 +123,7 @@ class Candidates:
         column = self.kind.by_name[name]
         if not (column.distinctive and column.computed and figure.functions and is_arithmetic(column)) or column.typed:
             return False
-        ways = direct_ways(self.kind, column)
+        ways = [way for way in direct_ways(self.kind, column) if not way.is_variant]
         return all(len(way.constants) > 2 and not way.constants_among(figure.numbers) for way in ways)
 
     def _can_be_worked_out(self, name: str) -> bool:

@@ -38,6 +38,7 @@ class Figure:
     own_functions: frozenset[str] = frozenset()  # in its formula alone
     moved_by: frozenset[Cell] = frozenset()  # the inputs whose change changes it
     last_digit: float = 0.0  # of a typed figure
+    is_ignored: bool = False  # it lies under a header that the mapping file says to ignore
 
     def place(self, shift: Shift) -> tuple[int, int]:
         """Its row and column in another case."""

@@ -127,12 +127,15 @@ def _could_move_alike(result: Option, choices: list[list[Option]]) -> bool:
 
 def _misfit_in_trials(due: np.ndarray, result: Option) -> np.ndarray:
     """Up to 1 where an assignment gives the figure's size, and moves as it does."""
-    stored, error = result.values, due - result.values
+    stored, misfit = result.values, np.full(len(due), np.inf)
     size, movement = np.abs(stored).max(), np.ptp(stored)
     if movement <= 1e-9 * size:
-        return np.full(len(due), np.inf)
+        return misfit
+    near = np.flatnonzero(np.abs(due[:, 0] - stored[0]) <= _SHORT_CONSTANTS * size)  # the first trial rules out most
+    error = due[near] - stored
     in_size = np.abs(error).max(axis=1) / (_SHORT_CONSTANTS * size)
-    return np.maximum(in_size, np.ptp(error, axis=1) / (_UNEXPLAINED_MOVEMENT * movement))
+    misfit[near] = np.maximum(in_size, np.ptp(error, axis=1) / (_UNEXPLAINED_MOVEMENT * movement))
+    return misfit
 
 
 def _misfit_in_rows(due: np.ndarray, result: Option) -> np.ndarray:

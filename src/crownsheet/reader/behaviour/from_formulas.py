@@ -54,12 +54,20 @@ def sample_around(anchor: Cell, graph: Graph, explained: Marks, constants: Colle
 
 
 def _extent(block: Block) -> Moves:
-    """Two steps may share a formula, as a roof's bolt length and a wall's do. That makes no grid of cases."""
+    """The ways in which a block's cases lie. Steps of one case may share a formula too, and make no cases."""
     rows, cols = len(set(block.rows.tolist())), len(set(block.cols.tolist()))
     anchors = {(ref.top.fixed, ref.left.fixed) for _, ref in block.reads}
     if min(rows, cols) == 2 < max(rows, cols) and not {(True, False), (False, True)} <= anchors:
-        return Moves(down=rows > cols, across=cols > rows)
+        return Moves(down=rows > cols, across=cols > rows)  # as a roof's bolt length and a wall's, in each case
+    if cols == 1 and (np.diff(block.rows) == 1).any() and _reads_only_its_column(block):
+        return _STILL  # as the force in each strut, down a form
     return Moves(down=rows > 1, across=cols > 1)
+
+
+def _reads_only_its_column(block: Block) -> bool:
+    moving = [(sheet, ref) for sheet, ref in block.reads if not ref.top.fixed]
+    col = int(block.cols[0])
+    return bool(moving) and all(sheet is block.sheet and ref.left.at(col) == col for sheet, ref in moving)
 
 
 def is_step(block: Block) -> bool:

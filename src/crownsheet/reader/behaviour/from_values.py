@@ -27,8 +27,11 @@ _COARSEST_DIGIT = 0.02  # as a share of a lone figure: a Kp of 3 is 3.00, and no
 _STILL, _DOWN, _ACROSS = Moves(False, False), Moves(True, False), Moves(False, True)
 
 
-def typed_samples(sheet: Sheet) -> Iterator[Sample]:
-    """Grids, then tables with a case to a row, then with a case to a column, then the sheet as one form."""
+def typed_samples(sheet: Sheet, is_open: np.ndarray) -> Iterator[Sample]:
+    """Grids, then tables with a case to a row, then with a case to a column, then the sheet as one form.
+
+    `is_open` marks the cells that nothing explains yet, and may change between samples. A sample is mostly of those.
+    """
     index = np.flatnonzero((sheet.cells.holds == NUMBER) & (sheet.cells.shape < 0))
     grids = list(typed_grids(sheet, index))
     for top, left, bottom, right in grids:
@@ -38,6 +41,8 @@ def typed_samples(sheet: Sheet) -> Iterator[Sample]:
     rows, cols = sheet.cells.row[index], sheet.cells.col[index]
     for moves, lines, slots in ((_DOWN, rows, cols), (_ACROSS, cols, rows)):
         for cases, columns in _tables(lines, slots):
+            if is_open[index[np.isin(lines, cases)]].mean() <= 0.5:
+                continue
             outside = index[~np.isin(lines, cases) & (rows <= rows[np.isin(lines, cases)].max())]
             sample = _table_sample(sheet, moves, cases, columns, outside[-_MOST_CONSTANTS:])
             if _is_labelled(sample.figures):

@@ -40,6 +40,8 @@ class Hints:
 
 def hints_for(figure: Figure, kind: Kind, settings: Settings) -> Hints:
     label = figure.label
+    if figure.is_ignored:
+        return Hints(is_ignored=True)
     if settings.headers and (told := mapped_meaning(parse_header((label.text,)), kind, settings, _keys(figure))):
         if told.column is None:
             return Hints(is_ignored=told.ignored)

@@ -83,10 +83,20 @@ def _suspects(naming: Naming, column: Column) -> list[Figure]:
 
 
 def _marked(naming: Naming, column: Column) -> list[Figure]:
-    """The figures whose formulas hold an equation's constants and functions. Only a distinctive one makes a start."""
+    """The figures whose formulas hold an equation's constants and functions. Only a distinctive one makes a start.
+
+    Not so one that merely inherits them, as a factored Tmin does.
+    """
     if not column.distinctive and not naming.fitted:
         return []
-    return [figure for figure in naming.targets(column) if marks_of(naming, column, figure) >= FEWEST_MARKS]
+    marks = {figure: marks_of(naming, column, figure) for figure in naming.targets(column)}
+    explained = [naming.figure(other) for other in naming.fitted]
+    return [
+        figure
+        for figure, own in marks.items()
+        if own >= FEWEST_MARKS
+        and not any(marks_of(naming, column, other) == own for other in explained if other in figure.sources)
+    ]
 
 
 def _has_every_mark(naming: Naming, column: Column, figure: Figure) -> bool:
@@ -112,7 +122,7 @@ def _with_a_slip(naming: Naming, column: Column, figure: Figure, may_name_inputs
         fit = naming.best_fit(slips, column, figure, thorough=not unknown[way])
         if not fit and not unknown[way]:
             fit = _with_a_wrong_figure(naming, way, column, figure)
-        if fit and (completed := _completed(naming, column, way, fit.result, fit.inputs)):
+        if fit and (completed := _completed(naming, way, fit.result, fit.inputs)):
             return completed
     return None
 
@@ -133,7 +143,7 @@ def _with_a_wrong_figure(naming: Naming, way: Way, column: Column, target: Figur
 def _by_words(naming: Naming, column: Column, figure: Figure) -> Fit | None:
     """The way whose inputs are all known, and that is most like its fellows, or like what the figure reads."""
     result, usual = naming.as_result(figure, column)[0], Counter(naming.editions.values())
-    found = [fit for way in naming.ways(column) if (fit := _completed(naming, column, way, result, {}))]
+    found = [fit for way in naming.ways(column) if (fit := _completed(naming, way, result, {}, column.typed))]
 
     def unlikeness(fit: Fit) -> tuple[int, int, int]:
         unread = sum(option.figure not in (None, *figure.sources) for option in fit.inputs.values())
@@ -143,16 +153,19 @@ def _by_words(naming: Naming, column: Column, figure: Figure) -> Fit | None:
 
 
 def _completed(
-    naming: Naming, result_column: Column, way: Way, result: Option, inputs: dict[str, Option]
+    naming: Naming, way: Way, result: Option, inputs: dict[str, Option], strictly: bool = False
 ) -> Fit | None:
-    """With every variable that `inputs` lacks taken from what is named, from words, or by default."""
+    """With every variable that `inputs` lacks taken from what is named, from words, or by default.
+
+    `strictly` is for a result that may rightly be given: loose words beside other figures do not make it wrong.
+    """
     inputs = {name: naming.names[name] for name in way.variables if name in naming.names} | inputs
-    may_be_given, read = result_column.typed, result.figure.sources if result.figure else []
+    read = result.figure.sources if result.figure else []
     for name in (name for name in way.variables if name not in inputs):
         column, candidates = naming.kind.by_name[name], naming.candidates
         used = {option.figure for option in (result, *inputs.values())}
         figures = [f for f in naming.free(candidates.spelled_out(name) or candidates.suggested(name)) if f not in used]
-        if may_be_given and naming.is_of_formulas:  # loose words alone do not make it wrong
+        if strictly and naming.is_of_formulas:
             figures = [f for f in figures if f in candidates.spelled_out(name) or f in read]
         options = candidates.options(figures[0], column) if len(figures) == 1 else []
         if not (options := options or candidates.constants(column, frozenset())):

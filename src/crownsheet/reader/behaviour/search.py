@@ -8,10 +8,11 @@ import numpy as np
 
 from ...model.kind import Kind
 from ...model.settings import Settings
-from ...model.table import Table
+from ...model.table import Table, Text
 from ...workbook.cell import Cell
 from ...workbook.formulas.graph import Block, Graph
 from ...workbook.grid import NUMBER
+from ..assembly.leftovers import ignored_on_request
 from ..display.lettering import ShownSheet
 from .assembly import how_known, table_of
 from .by_fits import name_by_fits
@@ -77,6 +78,7 @@ class _Search:
             self.seen[table.sheet][graph.book.sheet(table.sheet).cells.within(*table.area)] = True
             self._mark(table)
         self.explained = {name: marks.copy() for name, marks in self.seen.items()}
+        self.ignored = [(t, text) for t in tables for text in t.unread if ignored_on_request(text) in t.assumptions]
 
     @cached_property
     def forms(self) -> list[Kind]:
@@ -109,13 +111,15 @@ class _Search:
             led_to = {form for _, named in telling_labels(sheet, self.forms) for form in named}
             if not led_to and without_a_lead >= _MOST_WITHOUT_A_LEAD:
                 continue
-            for sample in typed_samples(sheet):
+            for sample in typed_samples(sheet, is_open):
                 if 2 * sum(is_open[figure.cell.at] for figure in sample.figures) > len(sample.figures):
                     without_a_lead += 1
                     is_blind = without_a_lead <= _MOST_WITHOUT_A_LEAD
                     if self._keep(self._namings(sample, [f for f in self.forms if is_blind or f in led_to])):
                         is_open &= ~self.seen[name]
                         without_a_lead = 0
+                    elif not is_blind and not led_to:
+                        break
 
     def _open_cells(self, block: Block) -> list[Cell]:
         is_open = ~self.seen[block.sheet.name][block.index] & (block.sheet.cells.holds[block.index] == NUMBER)
@@ -141,6 +145,8 @@ class _Search:
 
     def _namings(self, sample: Sample, forms: list[Kind]) -> Iterator[Naming]:
         """The best reading of a sample; then the best of what that leaves, as where Q is worked out twice."""
+        for figure in sample.figures:
+            figure.is_ignored = any(_lies_under(figure.cell, table, header) for table, header in self.ignored)
         taken: set[Figure] = set()
         for _ in range(_MOST_TABLES_IN_A_SAMPLE):
             tried = [Naming(sample, form, self.settings, self.budget, taken) for form in forms]
@@ -180,6 +186,11 @@ class _Search:
                 self.seen[block.sheet.name][block.index] = True
         for figure in figures:
             self.seen[figure.cell.sheet.name][figure.cell.at] = True
+
+
+def _lies_under(cell: Cell, table: Table, header: Text) -> bool:
+    line, slot, own = (cell.row, cell.col, header.col) if table.layout == "rows" else (cell.col, cell.row, header.row)
+    return cell.sheet.name == header.sheet and slot == own and line in table.lines
 
 
 def _with_misfits(tried: list[Naming]) -> Iterator[Naming]:

@@ -20,6 +20,7 @@ _QUALIFIERS = frozenset(
 )
 # Nor is what a design provides the result that calls for it.
 _AS_BUILT = frozenset("provided actual available existing adopted chosen selected".split())
+_MOST_REMEMBERED = 20_000  # headers
 _MOST_PASSED_OVER = 2  # words; with more, the known ones are there by chance
 
 # A match's score. The sizes set an order: what is passed over counts most, and the rest only break ties.
@@ -41,6 +42,7 @@ class Vocabulary:
         for column, own in self._words_of.items():
             for word in own:
                 self._columns_with.setdefault(word, []).append(column)
+        self._matches: dict[Header, list[Match]] = {}  # each band is tried at several heights, and in two directions
         self.quantity_words = frozenset().union(*(own for column, own in self._words_of.items() if not column.label))
 
     def meaning(self, header: Header) -> Meaning:
@@ -48,6 +50,15 @@ class Vocabulary:
 
     def matches(self, header: Header) -> list[Match]:
         """The columns that fit best: none, one, or several that the words cannot tell apart."""
+        if self._columns_with.keys().isdisjoint(header.words):
+            return []
+        if header not in self._matches:
+            if len(self._matches) > _MOST_REMEMBERED:
+                self._matches.clear()
+            self._matches[header] = self._best_matches(header)
+        return self._matches[header]
+
+    def _best_matches(self, header: Header) -> list[Match]:
         columns = dict.fromkeys(column for word in sorted(header.words) for column in self._columns_with.get(word, ()))
         found = [match for column in columns if (match := self._match(header, column))]
         if len(found) <= 1:

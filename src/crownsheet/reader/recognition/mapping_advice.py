@@ -49,7 +49,9 @@ def _gap_about(text: Text, gaps: list[Gap]) -> Gap | None:
 def _columns_supported(table: Table, sheet: Sheet, text: Text) -> list[Column]:
     """The missing columns which, if this header were theirs, would make one more result follow from its inputs."""
     # Its cells lie as far from those of a known column as its header does from that column's.
-    known = next(f for f in table.fields if f.sheet == text.sheet and not f.constant and not f.column.label)
+    known = next((f for f in table.fields if f.sheet == text.sheet and not f.constant and not f.column.label), None)
+    if known is None:
+        return []
     row, col = position(known.header_cell)
     if table.layout in ("columns", "blocks"):
         rows, cols = known.rows + text.row - row, known.cols

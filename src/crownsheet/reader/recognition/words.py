@@ -45,7 +45,7 @@ def words(text: str) -> frozenset[str]:
     >>> sorted(words("Elev. of Rock Layers"))
     ['elevation', 'layer', 'rock']
     """
-    text = unicodedata.normalize("NFKC", text).casefold().replace("ϕ", "φ")
+    text = unicodedata.normalize("NFKC", text.replace("´", "′").replace("`", "′")).casefold().replace("ϕ", "φ")
     text = re.sub(r"\b(over|bore) (?=burden|hole)", r"\1", text)
     text = re.sub(r"(?<=\b[a-z])[.'’′](?=[a-z]\b)", "", text)  # R.Q.D., f'c
     text = re.sub(r"(?<=\b[^\W\d])(?<!['‘].)['’′](?!\w)", " prime", text)  # Q′ is not Q

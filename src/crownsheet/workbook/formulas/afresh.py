@@ -23,6 +23,7 @@ _NOISE = 1e-9  # as a share of the value: far above floating-point noise, and fa
 _CANCELLATION = 1e-13  # as a share of the largest number read: what is left of big numbers that cancel
 _JUMPS = set("IF INT TRUNC ROUND ROUNDUP ROUNDDOWN CEILING FLOOR MROUND SIGN = <> < <= > >=".split())
 _WRITE_NUMBERS = {"&", "CONCATENATE", "_XLFN.CONCAT", "_XLFN.TEXTJOIN", "TEXT", "FIXED", "DOLLAR"}
+_READ_UNSEEN = {"INDIRECT", "OFFSET"}  # so the library may have worked those cells out afresh, and failed
 _WITNESSES = 40  # like formulas that are tried, before the library's answer counts as evidence
 
 
@@ -115,6 +116,8 @@ class Recalculation:
             raise Undecided("it writes numbers into text, which depends on the user's regional settings")
         if "SUBTOTAL" in _functions(block) and any(sheet.hidden_rows for sheet, _ in block.reads):
             raise Undecided("its result depends on which rows are filtered out")
+        if _functions(block) & _READ_UNSEEN:
+            raise Undecided("it reads cells that its formula does not name")
         if isinstance(answer, ErrorValue) or not all(map(self._is_proven, _functions(block))):
             raise Undecided(UNPROVEN)  # where the library fails and Excel did not, the library is the likelier fault
         return answer

@@ -51,6 +51,9 @@ class Block:
 def cells_of(ref: Ref, cell: Cell) -> list[Cell]:
     """The filled cells that a reference means, in the formula of `cell`."""
     area = ref.box(cell.row, cell.col)
+    if ref.form == "cell":
+        found = [Cell(sheet, sheet.cells.find(area[0], area[1])) for sheet in targets(ref, cell.sheet)]
+        return [source for source in found if source.at >= 0]
     return [Cell(sheet, at) for sheet in targets(ref, cell.sheet) for at in sheet.cells.within(*area).tolist()]
 
 

@@ -8,6 +8,7 @@ import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 import numpy as np
 
@@ -18,10 +19,11 @@ from ..formulas.parse import nesting
 from ..grid import BLANK, BOOL, ERROR, NUMBER, PENDING, TEXT, Cells, Sheet
 from ..references import Shape
 from ..sheetxml import SheetXml
+from .ods.values import serial
 from .texts import read_inline_runs
 
-_SHARED = 100
-_HOLDS = {b"": NUMBER, b"n": NUMBER, b"b": BOOL, b"e": ERROR, b"s": _SHARED}
+_SHARED, _DATE = 100, 101
+_HOLDS = {b"": NUMBER, b"n": NUMBER, b"b": BOOL, b"e": ERROR, b"s": _SHARED, b"d": _DATE}
 _VALUE = rb"<@v>([^<]*)</@v>"
 _VALUE_OR_INLINE = rb"<@(?:v|is><@t(?: xml:space=.preserve.)?)>([^<]*)</@(?:v|t></@is)>"
 _FEWEST_ALIKE = 8
@@ -126,6 +128,9 @@ class SheetReader:
         if row.max() > MAX_ROW or col.max() > MAX_COL:
             raise CrownsheetError(f"the file is damaged (sheet {self.sheet.name} has a cell outside the grid)")
         number = np.fromiter(map(_Numbers().__getitem__, values), float, len(values))
+        for i in np.flatnonzero(sort == _DATE).tolist():  # spelled out, as in a strict file
+            number[i] = _days(_text(values[i]), self.book.dates_from_1904)
+        sort = np.where(sort == _DATE, NUMBER, sort)
         text = np.where((sort == _SHARED) & ~np.isnan(number), number + 1, 0)
         if text.max() >= self.shared_strings or text.min() < 0:
             raise CrownsheetError(f"the file is damaged (sheet {self.sheet.name} uses text that the file lacks)")
@@ -180,6 +185,13 @@ class SheetReader:
 def _text(data: bytes) -> str:
     text = data.decode()
     return html.unescape(text) if "&" in text else text
+
+
+def _days(date: str, from_1904: bool) -> float:
+    """As Excel counts them; NaN for what is no date. A time alone is a part of day 0."""
+    day_zero = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+    days = serial(date if "-" in date else f"{day_zero.date()}T{date.removeprefix('T')}", day_zero) if date else None
+    return np.nan if days is None else days
 
 
 class _Numbers(dict[bytes, float]):
