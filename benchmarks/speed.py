@@ -127,10 +127,8 @@ def time_generated(bench, quick):
 def time_real(bench, source):
     paths = sorted(path for path in source.iterdir() if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods"))
     ratios = [bench.beside_office(path.name, shutil.copy(path, bench.folder))[1] for path in paths]
-    print(
-        f"\nOf {len(ratios)} workbooks, the median is {statistics.median(ratios):.2f} times LibreOffice's speed and the "
-        f"worst {min(ratios):.2f}; {sum(ratio < 1 for ratio in ratios)} are slower."
-    )
+    median, slower = statistics.median(ratios), sum(ratio < 1 for ratio in ratios)
+    print(f"\nOf {len(ratios)}, the median ratio is {median:.2f} and the worst {min(ratios):.2f}; {slower} are slower.")
 
 
 if __name__ == "__main__":

@@ -78,8 +78,9 @@ def _is_all_formulas(part: Part, line: int) -> bool:
 
 
 def _is_a_weighted_mean(part: Part, line: int) -> bool:
-    """The audit checks such a line itself."""
-    return bool(part.header.kind.weighted) and "weighted" in part.body.view.line_text(line).text.casefold()
+    """The audit checks such a line itself, if the table has the weights."""
+    weighted, names = part.header.kind.weighted, {name for name, _ in part.header.quantities}
+    return bool(weighted and weighted.by in names) and "weighted" in part.body.view.line_text(line).text.casefold()
 
 
 def _summary_said(part: Part, line: int) -> str:

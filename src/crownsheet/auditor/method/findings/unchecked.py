@@ -29,7 +29,8 @@ def lacking_column_findings(recomputed: Recomputed, blanks: dict[Step, np.ndarra
 
 def _lacking(recomputed: Recomputed, step: Result, blanks: dict[Step, np.ndarray]) -> list[Step]:
     """The absent columns for want of which some numbers of this result went unchecked."""
-    unchecked = step.has(Verdict.UNCHECKED) & (step.field.state == State.NUMBER) & ~step.available
+    unchecked = step.has(Verdict.UNCHECKED) & (step.field.state == State.NUMBER)
+    unchecked &= np.isnan(step.from_stored_inputs)  # else it lacks nothing, and was set aside as worked in another way
     unchecked &= np.isnan(step.from_stored_inputs)  # a cell that is in doubt lacks nothing
     absent = [a for a in recomputed.ancestors(step) if not a.on_sheet and (unchecked & ~a.available).any()]
     inputs = [a for a in absent if not isinstance(a, Result)]
