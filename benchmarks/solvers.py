@@ -1,6 +1,6 @@
 """The solvers against published values that are too slow for the tests, and against xslope if it is installed.
 
-    python benchmarks/solvers.py [values] [sweep] [speed]
+    python benchmarks/solvers.py [values] [depths] [sweep] [speed]
 
 Times are CPU seconds on one thread. The exit status is 1 if a value is outside its band.
 """
@@ -13,13 +13,16 @@ import math
 import statistics
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import published as p
 from threadpoolctl import threadpool_limits
 
+from crownsheet import solving
 from crownsheet.model.solver import NoSolution
 from crownsheet.solvers.cavern import COARSE, FINE, Cavern, cavern_collapse
+from crownsheet.solvers.cavern_depths import least_cover, safest_cover, safety_by_depth
 from crownsheet.solvers.ground import Ground
 from crownsheet.solvers.slopes.circles import bishop
 from crownsheet.solvers.slopes.search import critical_circle
@@ -73,6 +76,21 @@ def values(checks):
         at_theirs = cavern_collapse(p.qingdao(1.942 * soil + 6.984, soil)).factor
         best = max(cavern_collapse(p.qingdao(depth, soil)).factor for depth in others)
         checks.report(f"F at their safest depth over the best, {soil} m of soil", at_theirs / best, 0.98, 1.02)
+
+
+def depths(checks):
+    """Against Sun et al.'s fits, with which the results are only said to be consistent."""
+    for soil in (6, 12, 24):
+        cavern, start = p.qingdao(soil + 2, soil), time.process_time()
+        with ThreadPoolExecutor(1) as one_thread, solving(executor=one_thread):
+            curve = safety_by_depth(cavern)
+            cover = least_cover(cavern, curve, 1).rock_cover
+        fit, seconds = 0.02345 * soil + 0.18711, time.process_time() - start
+        checks.report(f"Least rock cover for F = 1 under {soil} m of soil", cover, 0.75 * fit, 1.25 * fit, seconds)
+        fit = 1.942 * soil + 6.984
+        checks.report(
+            f"Depth of greatest safety under {soil} m of soil", soil + safest_cover(curve), 0.75 * fit, 1.25 * fit
+        )
 
 
 def _random_cavern(random):
@@ -140,7 +158,7 @@ def speed(checks):
 
 
 if __name__ == "__main__":
-    parts, checks = {"values": values, "sweep": sweep, "speed": speed}, Checks()
+    parts, checks = {"values": values, "depths": depths, "sweep": sweep, "speed": speed}, Checks()
     with threadpool_limits(1):
         for name in sys.argv[1:] or parts:
             parts[name](checks)

@@ -8,7 +8,7 @@ from published import GRIFFITHS_LANE
 
 from crownsheet.model.solver import NoSolution
 from crownsheet.solvers.ground import Ground
-from crownsheet.solvers.slopes.characteristics import characteristics, safety_by_height
+from crownsheet.solvers.slopes.characteristics import safety_by_height
 from crownsheet.solvers.slopes.circles import (
     Circles,
     bishop,
@@ -160,7 +160,7 @@ def test_no_random_circle_is_worse_than_the_critical_one(seed):
 @pytest.mark.parametrize("change", [{"surcharge": 0}, {"ground": Ground(20, 40, 0)}, {"ground": Ground(20, 0, 30)}])
 def test_characteristics_outside_their_scope(change):
     with pytest.raises(NoSolution, match="needs a surcharge, cohesion and friction"):
-        characteristics(Slope(5, 45, Ground(20, 40, 20), 120)._replace(**change))
+        safety_by_height(Slope(5, 45, Ground(20, 40, 20), 120)._replace(**change))
 
 
 CLAY_CUT = Slope(5, 60, Ground(20, 30, 0))  # Taylor's 0.191 gives F = 30/(20 × 5 × 0.191)

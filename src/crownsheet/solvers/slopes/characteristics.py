@@ -20,6 +20,7 @@ from .slope import Slope
 
 FAN = 24  # nodes at the crest
 LINES_PER_HEIGHT = 40  # the lines start this many to the height apart
+WIDEST_APART = 0.4  # and closer on a slope higher than any in their table, where F would else be up to 4% high
 MOST_LINES = 200
 PASSES = 4  # of averaging along a segment
 MOST_SECANTS, MATCHED = 20, 1e-7  # of the misfit at the face, over σ there
@@ -48,11 +49,6 @@ class Problem(NamedTuple):
 
     def on_face(self, friction: float) -> float:
         return 1 / self.tan_friction / (1 - math.sin(friction))
-
-
-def characteristics(slope: Slope) -> float:
-    """The least F of the lines that leave the face, down to the toe."""
-    return min(factor for _, factor in safety_by_height(slope))
 
 
 def safety_by_height(slope: Slope) -> list[tuple[float, float]]:
@@ -90,7 +86,7 @@ def _march(problem: Problem, height: float) -> list[Line]:
     fan = [Node(0, 0, problem.on_top(friction) * math.exp(-2 * theta * math.tan(friction)), theta) for theta in turns]
     lines = [Line(friction, fan)]
     while lines[-1].nodes[-1].x < height:
-        line = _next_line(problem, lines[-1], -len(lines) * height / LINES_PER_HEIGHT)
+        line = _next_line(problem, lines[-1], -len(lines) * min(height / LINES_PER_HEIGHT, WIDEST_APART))
         if len(lines) > MOST_LINES or not (
             0 < line.friction < math.pi / 2 and line.nodes[-1].x > lines[-1].nodes[-1].x
         ):

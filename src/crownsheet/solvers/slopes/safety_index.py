@@ -37,6 +37,7 @@ class SafetyIndex(NamedTuple):
     shares: Variables  # of the margin's variance, summing to 1
     design_point: Variables  # the likeliest values at which F = 1
     partial_factors: Variables  # mean over design for c and tan φ; design over mean for γ and the surcharge
+    caution: str  # about the critical circle at the design point
 
     @property
     def probability(self) -> float:
@@ -59,8 +60,8 @@ def safety_index(slope: Slope, variation: Variables) -> SafetyIndex:
     point = np.zeros(len(means))
     for _ in range(MOST_ROUNDS):
         # F is least on the critical circle, so to first order it changes as it does on that circle alone.
-        circle = critical_circle(_with(slope, values_at(point)), bishop).circle
-        nudges = NUDGE * np.eye(len(means))
+        critical = critical_circle(_with(slope, values_at(point)), bishop)
+        circle, nudges = critical.circle, NUDGE * np.eye(len(means))
         gradient = np.array([margin(point + d, circle) - margin(point - d, circle) for d in nudges]) / (2 * NUDGE)
         steepness = float(np.linalg.norm(gradient))
         here = margin(point, circle)
@@ -71,7 +72,7 @@ def safety_index(slope: Slope, variation: Variables) -> SafetyIndex:
         if np.linalg.norm(point - last) < SETTLED * max(1, abs(index)):
             design = values_at(point)
             shares = Variables(*((gradient / steepness) ** 2).tolist())
-            return SafetyIndex(index, shares, design, _partial_factors(means, design))
+            return SafetyIndex(index, shares, design, _partial_factors(means, design), critical.caution)
     raise NoSolution("the search for the design point did not converge")
 
 
