@@ -13,6 +13,7 @@ from .model.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from . import declare, equations
+    from .model.jobs import solving
     from .verbs.append import append
     from .verbs.audit import audit, clean
     from .verbs.build import build, new
@@ -46,6 +47,7 @@ __all__ = [
     "read",
     "recompute",
     "reliability",
+    "solving",
 ]
 _HOMES = {"clean": "audit", "new": "build", "audit_folder": "folder", "methods": "read"}
 _HOMES |= dict.fromkeys(("design", "recompute", "reliability"), "frames")
@@ -57,6 +59,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name in ("declare", "equations"):
         return import_module(f".{name}", __name__)
+    if name == "solving":
+        return import_module(".model.jobs", __name__).solving
     return getattr(import_module(f".verbs.{_HOMES.get(name, name)}", __name__), name)
 
 

@@ -24,6 +24,7 @@ from .model.functions import (
     where,
 )
 from .model.kind import POSITIVE, Check, Column, Kind, Link, Variant
+from .model.solver import NoSolution
 
 __all__ = [
     "Check",
@@ -32,6 +33,7 @@ __all__ = [
     "Kind",
     "Link",
     "NA",
+    "NoSolution",
     "POSITIVE",
     "Variant",
     "acos",

@@ -10,7 +10,7 @@ from ..model.address import letters
 from ..model.cases import Cases
 from ..model.errors import CrownsheetError
 from ..model.findings import count, listed
-from ..model.kind import GROUP
+from ..model.kind import GROUP, STATUS
 from ..model.recomputed import Recomputed, Result, Step, Verdict
 from ..model.settings import Settings
 from ..model.table import Field, State, Table, squeeze
@@ -108,6 +108,7 @@ def _as_cases(recomputed: Recomputed) -> Cases:
             kept = step.from_raw_inputs  # with its default, if it has one
         values[name] = kept * ratio(f.unit, f.column.unit)
     labels = {f.column.name: f.texts.tolist() for f in reversed(table.fields) if f.column.label}  # the first copy wins
+    labels.pop(STATUS.name, None)  # it speaks of an earlier solution
     places = [_line(table, n) for n in range(table.size)]
     return Cases(table.kind, table.sections.tolist(), labels, values, places, methods=recomputed.methods)
 
@@ -127,7 +128,7 @@ def clashes(cases: Cases, target: Recomputed, replacing: bool) -> list[str]:
     table, problems = target.table, []
     inputs = [s for s in target.main.values() if s.on_sheet and (not isinstance(s, Result) or s.field.column.typed)]
     labels = [f for f in table.fields if f.column.label and f is table.get(f.column.name)]
-    labels = [f for f in labels if f.column.name != GROUP.name]
+    labels = [f for f in labels if f.column.name not in (GROUP.name, STATUS.name)]
     has_sections = replacing or any(table.sections[-1:])
     may_repeat = replacing and table.kind.ledger  # a new bill may have "Subtotal" many times
 

@@ -19,6 +19,8 @@ from .concrete import CONCRETE_MEMBER
 from .crown_tables import CROWN_DESIGN, CROWN_PILLAR, MINIMUM_COVER
 from .q_tables import Q_PARAMETERS, Q_SUPPORT
 from .quantities import BILL_OF_QUANTITIES, MEASUREMENT_SHEET
+from .solved.cavern import CAVERN_STABILITY
+from .solved.slope import SLOPE
 from .strut import STRUT
 from .tunnel_box import TUNNEL_BOX
 
@@ -34,6 +36,8 @@ BUILT_IN = (
     CANTILEVER_WALL,
     TUNNEL_BOX,
     CONCRETE_MEMBER,
+    CAVERN_STABILITY,
+    SLOPE,
     BILL_OF_QUANTITIES,
     MEASUREMENT_SHEET,
 )

@@ -3,7 +3,7 @@
 from .address import address, letters, quoted
 from .expr import Expr, lift
 from .printing import as_formula
-from .recomputed import Recomputed, Result
+from .recomputed import Recomputed, Result, Solved
 from .rounding import Rounding
 
 _FUNCTIONS = {"nearest": "ROUND", "up": "ROUNDUP", "down": "ROUNDDOWN"}
@@ -11,6 +11,8 @@ _FUNCTIONS = {"nearest": "ROUND", "up": "ROUNDUP", "down": "ROUNDDOWN"}
 
 def method_formula(recomputed: Recomputed, step: Result, case: int) -> str:
     """The method as a formula for one case's cell, rounded as the column rounds."""
+    if isinstance(step, Solved):  # no formula can hold it
+        return f"={as_formula(lift(step.should_be[case] / step.field.cell_scale), lambda _: None)}"
     expr = rounded(_over_shown_columns(recomputed, step.method, case), step.rounding)
     if step.field.cell_scale != 1:
         expr = expr / step.field.cell_scale
@@ -23,7 +25,7 @@ def _over_shown_columns(recomputed: Recomputed, expr: Expr, case: int) -> Expr:
     def written_out(node: Expr) -> Expr | None:
         if node.op != "var" or (source := recomputed.steps[node.value]).on_sheet:
             return None
-        if isinstance(source, Result):
+        if isinstance(source, Result) and not isinstance(source, Solved):
             return _over_shown_columns(recomputed, source.method, case)
         return lift(recomputed.as_stored[source.key][case])
 

@@ -36,7 +36,7 @@ class Variant:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A label, an input, or with an `equation` a result. docs/own-kinds.md describes each option."""
+    """A label, an input, or with an `equation` or a `solver` a result. docs/own-kinds.md describes each option."""
 
     name: str
     title: str
@@ -69,6 +69,7 @@ class Column:
     varies: bool = False
     variants: Sequence[Variant] = ()
     in_templates: bool = True
+    solver: Callable[..., Any] | None = None
 
     def __post_init__(self) -> None:
         if self.unit not in UNITS:
@@ -76,7 +77,7 @@ class Column:
 
     @property
     def computed(self) -> bool:
-        return self.equation is not None
+        return self.equation is not None or self.solver is not None
 
     @property
     def spoken(self) -> str:
@@ -95,7 +96,14 @@ class Column:
         return self.us_digits if self.us_digits is not None and unit in US_UNITS else self.digits
 
     @cached_property
+    def arguments(self) -> Sequence[Any]:
+        """What its solver is called with: names of columns, and lists of them."""
+        return self.uses or _parameters(self.solver) if self.solver else ()
+
+    @cached_property
     def _traced(self) -> dict[str | None, Expr]:
+        if self.solver:  # it names what is read, and evaluates to no number: only model/solving.py runs a solver
+            return {None: Expr("solved", tuple(map(var, _names_in(self.arguments))))}
         functions: dict[Any, Any] = {None: self.equation, **self.editions}
         return {edition: trace(function, self.uses) for edition, function in functions.items()}
 
@@ -140,6 +148,13 @@ def trace(function: Callable[..., Any], uses: Sequence[Any] = ()) -> Expr:
         return [symbol(part) for part in item] if isinstance(item, list | tuple) else item
 
     return lift(function(*map(symbol, uses or _parameters(function))))
+
+
+def _names_in(items: Sequence[Any]) -> list[str]:
+    nested = (
+        [item] if isinstance(item, str) else _names_in(item) for item in items if isinstance(item, str | list | tuple)
+    )
+    return [name for names in nested for name in names]
 
 
 def _parameters(function: Callable[..., Any]) -> list[str]:
@@ -221,6 +236,18 @@ class Kind:
     weighted: Weighted | None = None
     claimed_with: Sequence[str] = ()
 
+    def __post_init__(self) -> None:
+        if self.solved and STATUS.name not in (column.name for column in self.columns):
+            object.__setattr__(self, "columns", (*self.columns, STATUS))
+
+    @cached_property
+    def solved(self) -> list[Column]:
+        return [column for column in self.columns if column.solver]
+
+    def solved_with(self, column: Column) -> list[Column]:
+        """The columns that one run of this column's solver gives."""
+        return [c for c in self.solved if (c.solver, c.needs, c.takes) == (column.solver, column.needs, column.takes)]
+
     @cached_property
     def by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
@@ -271,6 +298,13 @@ class Kind:
                 raise CrownsheetError(f"Kind {self.name}: each variant of {column.name} needs a name of its own.")
             if column.variants and not column.computed:
                 raise CrownsheetError(f"Kind {self.name}: {column.name} has variants, and no equation of its own.")
+            if column.solver and (
+                column.equation or column.editions or column.variants or column.typed or column.choices
+            ):
+                raise CrownsheetError(
+                    f"Kind {self.name}: {column.name} has a solver, so it can have no equation, editions, variants or "
+                    "choices, and cannot be typed."
+                )
             if missing := [name for name in reads if name not in seen]:
                 raise CrownsheetError(
                     f"Kind {self.name}: {column.name} uses {missing[0]}, which is not listed before it."
@@ -283,3 +317,4 @@ def label(name: str, title: str, headers: str = "", **options: Any) -> Column:
 
 
 GROUP = label("group", "Group", "section heading; group name")
+STATUS = label("solver_notes", "Solver status", optional=True)  # every kind with a solver ends with it

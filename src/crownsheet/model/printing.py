@@ -94,6 +94,8 @@ def equation_line(kind: Kind, column: Column, edition: str | None = None) -> str
     def name(node: Expr) -> str | None:
         return kind.by_name[node.value].short if node.op == "var" else None
 
+    if column.solver:
+        return _solver_line(kind, column)
     units: dict[str, list[str]] = {}
     for other in (column, *(kind.by_name[need] for need in column.reads(edition or None))):
         if unit := label(column.takes.get(other.name, other.unit)):
@@ -112,6 +114,15 @@ def equation_line(kind: Kind, column: Column, edition: str | None = None) -> str
         + f"   [{said}]" * bool(said)
         + f"   ({source})" * bool(source)
     )
+
+
+def _solver_line(kind: Kind, column: Column) -> str:
+    needs = ", ".join(kind.by_name[name].spoken for name in column.needs)
+    if (first := next(other for other in kind.solved if other.needs == column.needs)) is not column:
+        needs = f"the same as {first.spoken}"
+    source = f"   ({column.source})" if column.source else ""
+    tolerance = max(column.tolerance, kind.tolerance)
+    return f"{column.title}: solved from {needs}. An audit allows {100 * tolerance:g}%.{source}"
 
 
 def credit(variant: Variant) -> str:

@@ -16,6 +16,7 @@ from .kind import Variant
 from .methods import DEFAULTS, Methods
 from .printing import as_text, taken
 from .rounding import Rounding, show
+from .solver import Solution
 from .table import Field, Table
 from .units import label, ratio
 
@@ -138,6 +139,15 @@ class Result(Step):
     as_practised: Expr
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Solved(Result):
+    """A result that a solver gives. Its `method` only names what that reads."""
+
+    solutions: list[Solution | None]  # by case, from the stored inputs; None where it was not solved
+    tolerance: float  # as a share
+    allowed: np.ndarray  # the same in the column's unit, with its last digit
+
+
 @lru_cache(maxsize=1024)
 def _keys_read(method: Expr) -> list[str]:
     return method.leaves("var")
@@ -186,6 +196,15 @@ class Recomputed:
         """The steps that one is worked from directly."""
         return [] if step.method is None else self.read_by(step.method)
 
+    def inputs_of(self, method: Expr, values: Values) -> dict[str, np.ndarray]:
+        """What a solver reads: by column name, in declared units."""
+        fields = [source.field for source in self.read_by(method)]
+        return {f.column.name: values[f.key] * ratio(f.unit, f.column.unit) for f in fields}
+
+    def is_behind_the_sheet(self, step: Step) -> bool:
+        """Whether a result that the sheet has rests on it."""
+        return any(step in self.ancestors(result) for result in self.results())
+
     def ancestors(self, step: Step) -> list[Step]:
         """All that a step rests on, in order of calculation."""
         wanted = {step}
@@ -220,6 +239,9 @@ class Recomputed:
     def working(self, step: Step, case: int, values: Values | None = None) -> str:
         """A result's equation with one case's numbers in it: the method on `values`, or else as the sheet works it."""
         assert isinstance(step, Result)
+        if isinstance(step, Solved):
+            solution = step.solutions[case]
+            return " ".join(solution.worked(self.table.system)) if solution else ""
         expr = step.as_practised if values is None else step.method
         here = self.at(case, values)
 

@@ -8,8 +8,10 @@ from ..engineering.registry import KindSource
 from ..model.cases import Cases, place_in_sections
 from ..model.errors import CrownsheetError
 from ..model.findings import Finding, listed
+from ..model.kind import GROUP, STATUS
 from ..model.recomputed import Recomputed
 from ..model.report import Written
+from ..model.solving import without_solving
 from ..model.table import Table, squeeze
 from ..model.units import ratio
 from ..workbook.edit.damage import refuse_damage
@@ -50,7 +52,8 @@ def append(
         with about(opened.name):
             if cells:
                 opened = reopened(opened)
-            result = opened.recompute()
+            with without_solving():
+                result = opened.recompute()
             target = _target(result.tables, table)
         with about(given.name):
             keep_labels_as_typed(given, table)
@@ -157,6 +160,9 @@ def _left_out(table: Table, target: Recomputed) -> list[str]:
     names = [
         f.column.spoken
         for f in table.fields
-        if f.sheet and not f.column.computed and f.column.name != "group" and not target.table.get(f.column.name)
+        if f.sheet
+        and not f.column.computed
+        and f.column.name not in (GROUP.name, STATUS.name)
+        and not target.table.get(f.column.name)
     ]
     return [f"The table has no column for {listed(names)}, so that was not written."] * bool(names)

@@ -12,13 +12,13 @@ from ..auditor.new_cases import check_cases, clashes, refuse
 from ..auditor.run import audit_tables
 from ..engineering.crown_tables import CROWN_PILLAR
 from ..engineering.registry import KindSource, kind_named
-from ..model.calculation import calculate_results
 from ..model.case_warnings import case_warnings
 from ..model.cases import Cases
 from ..model.errors import CrownsheetError
 from ..model.findings import count, listed
 from ..model.kind import MOST_IN_SERIES
 from ..model.report import Written
+from ..model.solving import notes, solve_cases, without_solving
 from ..model.table import squeeze
 from ..workbook.edit.cells import Entry, write_cells
 from ..workbook.edit.editor import Editor
@@ -129,11 +129,16 @@ def build(
 
 
 def _warned(cases: Cases, system: str, constants: Mapping[str, Any]) -> list[str]:
-    values = calculate_results(cases.kind, {**constants, **cases.values}, cases.methods)
-    warnings = case_warnings(cases.kind, values, len(cases), system)
-    if not (warned := [text for text in warnings if text]):
-        return []
-    return [f"There are warnings in {len(warned):,} of {count(len(cases), 'case')}. The first: {warned[0]}"]
+    solved = solve_cases(cases.kind, {**constants, **cases.values}, len(cases), cases.methods)
+    by_sort = {
+        "warnings": case_warnings(cases.kind, solved.values, len(cases), system),
+        "solver's notes": [" ".join(notes(cases.kind, solved.of_case(case))) for case in range(len(cases))],
+    }
+    return [
+        f"There are {sort} in {len(said):,} of {count(len(cases), 'case')}. The first: {said[0]}"
+        for sort, texts in by_sort.items()
+        if (said := [text for text in texts if text])
+    ]
 
 
 def _fill_template(
@@ -146,7 +151,9 @@ def _fill_template(
     editor.commit()
     for cases in tables:
         opened = reopened(opened)
-        targets = [w for w in opened.recompute().tables if w.table.kind.name == cases.kind.name and not w.table.summary]
+        with without_solving():
+            tables_held = opened.recompute().tables
+        targets = [w for w in tables_held if w.table.kind.name == cases.kind.name and not w.table.summary]
         if len(targets) > 1:
             raise CrownsheetError(f"the template has several {cases.kind.name} tables, and can have only one")
         for target in targets:

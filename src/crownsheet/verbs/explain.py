@@ -11,7 +11,9 @@ from ..model.audit import Audit
 from ..model.coverage import Checked
 from ..model.errors import CrownsheetError, NoTableError
 from ..model.findings import listed
-from ..model.recomputed import Recomputed, Step, Verdict
+from ..model.kind import STATUS
+from ..model.printing import credit
+from ..model.recomputed import Recomputed, Solved, Step, Verdict
 from ..model.rounding import show
 from ..workbook.cell import cell_at
 from ..workbook.formulas.graph import Graph
@@ -19,6 +21,9 @@ from ..workbook.grid import Book, Sheet
 from .explain_formula import formula_lines, title
 from .opening import Context, Opened, PathLike, about, name_of
 
+_ABOUT_THE_STATUS = (
+    "As a formula, it holds the inputs that the case was solved for, and shows when one of them changes."
+)
 _HOW_CHECKED = {
     Checked.FOR_CONSISTENCY: "It was checked for consistency only: no method of ours says what it should be.",
     Checked.NOT_AT_ALL: "It was not checked.",
@@ -54,12 +59,23 @@ def explained(opened: Opened, result: Audit, cell: str) -> str:
 
 def _by_method(result: Audit, graph: Graph, sheet: Sheet, row: int, col: int) -> list[str]:
     """A heading and the working, if the cell is an input or a result of a known table."""
+    if lines := _status_lines(result, sheet, row, col):
+        return lines
     for recomputed, step, case in _in_tables(result, sheet, row, col):
         lines = [f"{step.field.title}, for {recomputed.table.case_name(case)}", *_working(recomputed, step, case)]
         cell = cell_at(sheet, row, col)
         if cell.formula and result.states[sheet.name][cell.at] != Checked.BY_METHOD:
             lines += _by_formula(result, graph, sheet, row, col)[1:]
         return lines
+    return []
+
+
+def _status_lines(result: Audit, sheet: Sheet, row: int, col: int) -> list[str]:
+    for table in (recomputed.table for recomputed in result.tables):
+        for f in (f for f in table.all(STATUS.name) if f.sheet == sheet.name):
+            for case in np.flatnonzero((f.rows == row) & (f.cols == col)).tolist():
+                heading = f"{f.title}, for {table.case_name(case)}"
+                return [heading, _ABOUT_THE_STATUS, f"Stored in {f.cell(case)}: {f.texts[case] or 'blank'}"]
     return []
 
 
@@ -106,6 +122,28 @@ def _findings_at(result: Audit, sheet: str, cell: str) -> list[str]:
     return lines
 
 
+def _source(step: Step) -> str:
+    if step.is_copy:
+        return "conversion"
+    return f"{step.variant.name}: {credit(step.variant)}" if step.variant else step.field.column.source or "as declared"
+
+
+def _solved_lines(worked: Recomputed, step: Solved, case: int) -> list[str]:
+    f, solution, due = step.field, step.solutions[case], float(step.from_stored_inputs[case])
+    if not solution:
+        lines = ["It was not solved, since the cell has no figure or an input is lacking."]
+    elif why := solution.why_not(f.column.name):
+        lines = [f"It has no number, since {why}."]
+    elif np.isnan(due):
+        lines = ["It has no number, since the case does not give the input that asks for it."]
+    else:
+        lines = [*solution.worked(worked.table.system), *(f"Caution: {text}." for text in solution.cautions)]
+        lines.append(f"Solved: {step.said(float(f'{due:.4g}'))}, with a tolerance of {100 * step.tolerance:g}%.")
+    if f.sheet:
+        lines.append(f"Stored in {f.cell(case)}: {step.said(f.stored(case))}.")
+    return [f"  {line}" for line in lines]
+
+
 def _working(worked: Recomputed, target: Step, case: int) -> list[str]:
     def is_given(step: Step) -> bool:
         return step.method is None or step.verdict[case] == Verdict.GIVEN
@@ -116,7 +154,9 @@ def _working(worked: Recomputed, target: Step, case: int) -> list[str]:
             needed.update(worked.sources(step))
     steps = [step for step in worked.steps.values() if step in needed]
     full = {key: step.from_raw_inputs for key, step in worked.steps.items()} | {
-        name: worked.as_stored[name] for name in worked.table.kind.coefficients if name in worked.as_stored
+        name: worked.as_stored[name]
+        for name in (*worked.table.kind.coefficients, *worked.methods.coefficients)
+        if name in worked.as_stored
     }
     lines = ["", "Inputs"]
     for step in filter(is_given, steps):
@@ -125,10 +165,15 @@ def _working(worked: Recomputed, target: Step, case: int) -> list[str]:
             (f.cell(case), f.stored(case)) if f.sheet else ("not in this table", float(step.from_raw_inputs[case]))
         )
         symbol = f" {f.column.symbol}" * (f.column.symbol not in ("", f.column.title))
-        lines.append(f"  {f.column.title}{symbol} = {step.said(value)}   ({where})")
+        default = float(step.from_raw_inputs[case])
+        taken = f", taken as {step.said(default)}" if value is None and not np.isnan(default) else ""
+        lines.append(f"  {f.column.title}{symbol} = {step.said(value)}{taken}   ({where})")
     for step in (step for step in steps if not is_given(step)):
         f = step.field
-        lines += ["", f"{f.title}   [{'conversion' if step.is_copy else f.column.source or 'as declared'}]"]
+        lines += ["", f"{f.title}   [{_source(step)}]"]
+        if isinstance(step, Solved):
+            lines += _solved_lines(worked, step, case)
+            continue
         lines += [f"  {worked.equation(step, case)}", f"  {worked.working(step, case, full)}"]
         if f.sheet:
             due = f"; from the stored cells before it, {step.said(float(step.should_be[case]))} ({step.rounding})"

@@ -14,7 +14,9 @@ from ..model.calculation import calculate_results
 from ..model.case_warnings import case_warnings
 from ..model.cases import Cases
 from ..model.errors import CrownsheetError
+from ..model.kind import STATUS
 from ..model.methods import DEFAULTS
+from ..model.solving import notes, solve_cases
 from ..model.table import frame_key
 from ..model.units import ratio
 from .build import checked_cases, system_named
@@ -43,13 +45,16 @@ def _frame(cases: Cases, values: Mapping[str, np.ndarray], system: str) -> panda
 def _solved(source: Source, context: Context, units: str | None) -> tuple[Cases, dict[str, Any], str]:
     cases, system, _ = checked_cases(source, context)
     inputs: dict[str, Any] = {**context.settings.constants, **cases.values}
-    return cases, calculate_results(cases.kind, inputs, cases.methods), system_named(units or system)
+    solved = solve_cases(cases.kind, inputs, len(cases), cases.methods)
+    if cases.kind.solved:
+        cases.labels[STATUS.name] = [" ".join(notes(cases.kind, solved.of_case(case))) for case in range(len(cases))]
+    return cases, solved.values, system_named(units or system)
 
 
 def recompute(
     cases: Source, *, units: str | None = None, mapping: PathLike | None = None, kinds: Iterable[KindSource] = ()
 ) -> pandas.DataFrame:
-    """Every column of the cases' kind, at full precision from their inputs."""
+    """Every column of the cases' kind, at full precision from their inputs. Solved results have four figures."""
     return _frame(*_solved(cases, Context.of(mapping, kinds), units))
 
 

@@ -47,7 +47,8 @@ def test_ready_made_files_are_what_the_code_writes(tmp_path):
         assert values(path, True) == pytest.approx(values(kept[path.name], True), abs=0.011), (
             "run python templates/make.py"
         )
-        assert not differences(values(path), values(kept[path.name]))
+        if not path.stem.startswith(("cavern", "slope")):  # finite elements differ in the last figure between machines
+            assert not differences(values(path), values(kept[path.name]))
         assert parts(path)["xl/styles.xml"] == parts(kept[path.name])["xl/styles.xml"]
 
 

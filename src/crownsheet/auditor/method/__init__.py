@@ -11,6 +11,7 @@ First every cell gets a verdict, a column at a time in order of calculation:
       verdicts.py         the rules that decide, in order (with tolerance.py)
       formulas/           what the cells' formulas add to that
     variants/           the published method that the table follows, if it is not ours; it is judged again by that
+    solved_column.py    a result that a solver gives: solved again, and held to a tolerance
     doubts.py           columns in which our reading may be what is wrong; the table is judged again without them
 
 Then the verdicts are put into words, and none changes:

@@ -23,6 +23,7 @@ from .findings.mismatches import link_findings, repeated_label_findings
 from .findings.other_methods import followed_findings, unenforced_remarks
 from .findings.results import result_findings
 from .findings.rounding_cost import rounding_cost_findings
+from .findings.solved import live_cells, solved_findings, solved_remarks
 from .findings.summaries import summary_findings
 from .findings.unchecked import absent_result_remarks, default_remarks, lacking_column_findings, taken_as_given
 from .findings.weighted_means import weighted_mean_findings
@@ -72,11 +73,12 @@ def _check_table(table: Table, tools: FormulaTools, settings: Settings, lenders:
         *(given.remark for given in taken_as_given(judged, blanks)),
         *adjustment_remarks(judged),
         *unenforced_remarks(judged, settings),
+        *solved_remarks(judged),
         *default_remarks(judged),
         *absent_result_remarks(table),
         *footnote_remarks(judged),
     ]
-    return table_outcome(judged.finished(remarks), findings, tools.calc.book)
+    return table_outcome(judged.finished(remarks), findings, tools.calc.book, live_cells(judged))
 
 
 def _by_its_own_methods(
@@ -103,6 +105,7 @@ def table_findings(
     """All that the verdicts on one table give rise to."""
     return [
         *result_findings(judged, tools, list(departures)),
+        *solved_findings(judged),
         *followed_findings(judged),
         *input_findings(judged, blanks),
         *lacking_column_findings(judged, blanks),

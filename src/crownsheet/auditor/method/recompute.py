@@ -15,6 +15,7 @@ from .input_column import judge_input
 from .judged import JudgedColumn, JudgedTable
 from .links import Borrowed
 from .result_column import judge_result
+from .solved_column import judge_solved
 
 
 def recompute(
@@ -37,7 +38,9 @@ def recompute(
                 continue
             fields = table.all(column.name) or [_absent_field(table, column)]
             main = _main_copy(judged, fields, tools)
-            if column.computed:
+            if column.solver:
+                judged = judged.with_column(judge_solved(judged, main, settings, tools))
+            elif column.computed:
                 equations = _equations(judged, main)[: 1 if column.name in required else None]
                 judged = judged.with_column(judge_result(judged, main, equations, settings, tools))
             else:
@@ -119,6 +122,6 @@ def _judge_copy(
         # The same result by the equation of another year, set beside it for comparison, is no copy.
         return judge_result(earlier, f, _equations(earlier, f), settings, tools)
     methods = [convert(var(main.key), main.field.unit, f.unit)]
-    if f.column.computed:  # the firm may have worked it afresh in the other unit
+    if f.column.equation:  # the firm may have worked it afresh in the other unit
         methods += _equations(earlier, f, main_edition)
     return judge_result(earlier, f, methods, settings, tools, is_copy=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ...model.kind import MOST_IN_SERIES, Kind
+from ...model.kind import MOST_IN_SERIES, STATUS, Kind
 from ...model.settings import Settings
 from ..layout.bands import TALLEST_BAND, Band, BandFinder
 from ..layout.bodies import Role
@@ -180,6 +180,8 @@ def _quantity(meaning: Meaning) -> Quantity:
 def _role(meaning: Meaning) -> Role:
     if meaning.column is None:
         return Role.UNKNOWN
+    if meaning.column is STATUS:  # its formula may be all that marks a template's empty line
+        return Role.RESULT
     if meaning.column.label:
         return Role.LABEL
     return Role.RESULT if meaning.column.computed else Role.INPUT

@@ -54,6 +54,8 @@ def has_enough_to_check(table: Table) -> bool:
     sure = {f.column.name for f in fields if not f.loose}
     if len(sure) < len(present) / 2:
         return False
+    if table.kind.solved:
+        return _is_plainly_solved(table.kind, present)
     if _has_result_with_its_inputs(table.kind, present):
         return True
     inputs = sum(not table.kind.by_name[name].computed for name in sure)
@@ -61,6 +63,9 @@ def has_enough_to_check(table: Table) -> bool:
 
 
 def is_list_of_inputs(table: Table) -> bool:
+    needed = [c for c in table.kind.columns if not (c.label or c.computed or c.optional)] if table.kind.solved else []
+    if 2 * sum(table.get(column.name) is not None for column in needed) < len(needed):
+        return False  # a list of materials has a unit weight, a cohesion and a modulus too
     return sum(not (f.column.label or f.column.computed) for f in table.fields) >= _FEWEST_INPUTS
 
 
@@ -88,6 +93,16 @@ def _spelled_out(table: Table, settings: Settings) -> list[Field]:
 
 def _holds_figures(f: Field) -> bool:
     return bool(np.isin(f.state, (State.NUMBER, State.ERROR, State.UNKNOWN)).any())
+
+
+def _is_plainly_solved(kind: Kind, present: set[str]) -> bool:
+    """A solver is never seen at work, and its inputs may be those of any other calculation on a slope or a slab.
+
+    So there must be a result; and if the kind is claimed with certain results, one of those.
+    """
+    telling = {c.name for c in kind.columns if c.name in kind.claimed_with and c.computed and not c.typed}
+    may_be_blank = {c.name for c in kind.columns if c.optional and not c.computed}
+    return bool(telling & present or not telling) and _has_result_with_its_inputs(kind, present | may_be_blank)
 
 
 def _has_result_with_its_inputs(kind: Kind, present: set[str]) -> bool:

@@ -1,6 +1,7 @@
 """A kind's table with live formulas, generated from its equations. Templates and submittals are made of these."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
@@ -13,18 +14,22 @@ from ...model.cases import Cases
 from ...model.catalogue import Catalogue
 from ...model.cell_formula import rounded
 from ...model.expr import Expr, var
-from ...model.kind import Column
+from ...model.kind import STATUS, Column
 from ...model.printing import as_formula
 from ...model.rounding import Rounding
+from ...model.solving import SolvedCases, notes, solve_cases
+from ...model.status_cell import SOLVED, Watched, status_formula, unsolved_formula, watched_columns
 from ...model.units import convert, label, ratio
 from ..pages import GRID, HEAD, INPUT, SECTION, Pages
 from .warning_cells import NOTES, WARNINGS, warning_formulas
 
 _PAGE = 1400, 890  # pixels on 11x17 or A3, with room for printers to differ
 _SMALLEST = 0.7  # the least scale that still reads well
-_RED = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
-_WIDTHS = {WARNINGS: 44, NOTES: 40}  # characters
-_HEIGHTS = {WARNINGS: 170, NOTES: 60}  # points, in a sideways table
+RED = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
+_OUTDATED = {"font_color": "#7F7F7F", "font_strikeout": True}
+_SOLVED = {"bg_color": "#EAF1DD"}  # a value, among formulas
+_WIDTHS = {WARNINGS: 44, NOTES: 40, STATUS.title: 44}  # characters
+_HEIGHTS = {WARNINGS: 170, NOTES: 60, STATUS.title: 100}  # points, in a sideways table
 
 
 @dataclass
@@ -85,6 +90,26 @@ class LiveTable:
         """For use on another sheet."""
         return f"{quoted(self.name)}!{self.cell(name, case, unit)}"
 
+    @cached_property
+    def solved(self) -> SolvedCases:
+        cases = self.cases
+        return solve_cases(self.kind, {**self.pages.constants, **cases.values}, len(cases), cases.methods)
+
+    def watched(self, case: int, from_elsewhere: bool = False) -> list[Watched]:
+        """The cells that a case's solved results rest on, with what each holds."""
+        found = []
+        for column in self._watched:
+            unit, value = self.units[column.name], self._typed(column, case, self.units[column.name])
+            is_typed = value is not None or not column.computed
+            if not is_typed:
+                value = float(self.solved.values[column.name][case]) * ratio(column.unit, unit)
+            found.append(Watched((self.ref if from_elsewhere else self.cell)(column.name, case), value, is_typed))
+        return found
+
+    @cached_property
+    def _watched(self) -> list[Column]:
+        return watched_columns(self.kind, {c.name for c in (*self.constants, *(column for column, _ in self.slots))})
+
     def write(self) -> None:
         pages, kind = self.pages, self.kind
         self.page = page = pages.sheet(self.name, kind.title, self.subtitle, landscape=not kind.sideways)
@@ -105,6 +130,7 @@ class LiveTable:
             if not column.computed and self.lines:
                 self._validate(self._spot(self.lines[0], slot), self._spot(self.lines[-1], slot), column, unit)
         self._write_warnings()
+        self._mark_outdated()
         below = self.top + self._width + 1 if kind.sideways else max(self.lines, default=self.top + 3) + 2
         below += 2 * self._write_weighted_mean(below)
         for row, text in enumerate(self.notes, below):
@@ -121,7 +147,7 @@ class LiveTable:
             for n, text in enumerate((header, None, None)):
                 row, col = self._spot(n + (1 if sideways else self.top), slot)
                 page.write(row - 1, col - 1, text, pages.format(HEAD, align="left", bg_color="#2F5597"))
-            look = {**GRID, "font_size": 8, "font_color": _RED["font_color"] if header == WARNINGS else "#595959"}
+            look = {**GRID, "font_size": 8, "font_color": RED["font_color"] if header == WARNINGS else "#595959"}
             look |= {"text_wrap": True, "valign": "top"} if sideways else {"shrink": True}
             for case, line in enumerate(self.lines):
                 pages.formula(page, *self._spot(line, slot), self._once_begun(self._spelled(expr, case), case), look)
@@ -130,8 +156,23 @@ class LiveTable:
             if self.lines and header == WARNINGS:
                 (top, left), (bottom, right) = (self._spot(line, 0) for line in (self.lines[0], self.lines[-1]))
                 has_words = f'={address(*self._spot(self.lines[0], slot))}<>""'
-                rule = {"type": "formula", "criteria": has_words, "format": pages.book.add_format(_RED)}
+                rule = {"type": "formula", "criteria": has_words, "format": pages.book.add_format(RED)}
                 page.conditional_format(top - 1, left - 1, bottom - 1, right - 1, rule)
+
+    def _mark_outdated(self) -> None:
+        """While a case's live cell does not say that it is solved, that cell is red and its results are struck out."""
+        slots = [slot for slot, (column, _) in enumerate(self.slots) if column.solver or column is STATUS]
+        if not slots or not self.lines:
+            return
+        status = self.cell(STATUS.name, 0)
+        status = re.sub(r"\d+" if self.kind.sideways else "[A-Z]+", r"$\g<0>", status)
+        test = f'=AND({status}<>"",LEFT({status},{len(SOLVED)})<>"{SOLVED}")'
+        for first, last, look in ((slots[0], slots[-1] - 1, _OUTDATED), (slots[-1], slots[-1], RED)):
+            (top, left), (bottom, right) = self._spot(self.lines[0], first), self._spot(self.lines[-1], last)
+            rule = {"type": "formula", "criteria": test, "format": self.pages.book.add_format(look)}
+            self.page.conditional_format(top - 1, left - 1, bottom - 1, right - 1, rule)
+        if self.kind.sideways:
+            self.page.set_row(self.top + slots[-1] - 1, _HEIGHTS[STATUS.title])
 
     def _write_weighted_mean(self, row: int) -> bool:
         """Under the table, if it has the columns."""
@@ -184,6 +225,8 @@ class LiveTable:
             page.fit_to_pages(math.ceil(len(self.lines) / 6), 1 if len(self.slots) < 90 else 0)
             return
         widths[0] = max(widths[0], 18 * bool(self.constants))
+        if self.kind.solved:
+            widths[-1] = _WIDTHS[STATUS.title]
         widths += [_WIDTHS[header] for header, _ in self._warnings]
         for slot, size in enumerate(widths):
             page.set_column(slot, slot, size)
@@ -218,7 +261,7 @@ class LiveTable:
             for column, unit in (*self.slots, *((c, self.units[c.name]) for c in self.constants))
             for case in range(len(self.cases))
             if not column.computed
-            and isinstance(value := self.cases.value(column.name, case, unit), float)
+            and isinstance(value := self._typed(column, case, unit), float)
             and round(value, 4) != round(value, 9)
         }
 
@@ -244,7 +287,18 @@ class LiveTable:
             look["num_format"] = "#,##" * (column.unit == "money") + ("0." + "0" * digits if digits else "0")
         if formula is not None and not column.computed and column.hint and column.unit != "deg":
             look.pop("num_format", None)  # a parameter read off a table, shown as it was typed
-        if formula is not None:
+        if column is STATUS:
+            look |= {"font_size": 8, "align": "left"} | (
+                {"text_wrap": True, "valign": "top"} if self.kind.sideways else {"shrink": True}
+            )
+        if column.solver and formula is None:
+            self.page.write(
+                row - 1,
+                col - 1,
+                value,
+                self.pages.format(look, RED if value == "NA" and not column.optional else _SOLVED),
+            )
+        elif formula is not None:
             self.pages.formula(self.page, row, col, formula, look, array="MATCH(1," in formula or "IRR(" in formula)
         elif isinstance(value, str):
             self.page.write_string(row - 1, col - 1, value, self.pages.format(look, INPUT if self.spare else {}))
@@ -252,6 +306,14 @@ class LiveTable:
             self.page.write(
                 row - 1, col - 1, value, self.pages.format(look, INPUT if self.spare or value is not None else {})
             )
+
+    def _typed(self, column: Column, case: int, unit: str) -> float | str | None:
+        """No formula shows a default that a solver takes, so it is written in its cell."""
+        value = self.cases.value(column.name, case, unit)
+        default = self.pages.constants.get(column.name, column.default)
+        if value is None and default and self.kind.solved and not column.computed:
+            return float(f"{default * ratio(column.unit, unit):.11g}")
+        return value
 
     def _is_total(self, case: int) -> bool:
         return self._role(case) == TOTAL
@@ -269,13 +331,16 @@ class LiveTable:
         if (column.name, case) in self.links and unit == self.units[column.name]:
             return self.links[column.name, case], None
         real = case < len(self.cases)
+        if column is STATUS and real:
+            return status_formula(self.watched(case), notes(self.kind, self.solved.of_case(case))), None
+        if column is STATUS:
+            return unsolved_formula([self.cell(c.name, case) for c in self._watched if c not in self.constants]), None
+        if column.solver and unit == self.units[column.name]:
+            number = float(self.solved.values[column.name][case]) * ratio(column.unit, unit) if real else None
+            return None, "NA" if number != number else number
         if column.label:
             return None, (self.cases.label(column.name, case) or None) if real else None
-        if (
-            real
-            and unit == self.units[column.name]
-            and (value := self.cases.value(column.name, case, unit)) is not None
-        ):
+        if real and unit == self.units[column.name] and (value := self._typed(column, case, unit)) is not None:
             return None, value
         if not column.computed:
             return None, None

@@ -17,6 +17,7 @@ from ..pages import GRID, SECTION, Pages
 from .design_sheets import loads_sheet, reliability_sheet
 from .figure import figure_data, figure_sheet
 from .livetable import LiveTable
+from .solved_sheet import ABOUT, HOW_SOLVED, NAME, figures_sheet, has_figures
 from .template import sheet_name
 
 _INPUTS = "Shaded cells are inputs; the rest are formulas at full precision."
@@ -115,9 +116,11 @@ def _pages(system: str, block: TitleBlock, constants: dict[str, float]) -> Pages
 def plain_submittal(cases: Cases, system: str, block: TitleBlock, constants: dict[str, float]) -> Editor:
     """For any other kind: a title block, the table and the method."""
     pages = _pages(system, block, constants)
-    table = LiveTable(pages, cases.in_sections(), sheet_name(cases.kind), _INPUTS)
-    _title_sheet(pages, block, cases.kind.title, {table.name: "Calculation", "Method": "Equations and limits"})
+    table = LiveTable(pages, cases.in_sections(), sheet_name(cases.kind), HOW_SOLVED if cases.kind.solved else _INPUTS)
+    contents = {table.name: "Calculation", **({NAME: ABOUT} if has_figures(table) else {})}
+    _title_sheet(pages, block, cases.kind.title, {**contents, "Method": "Equations and limits"})
     table.write()
+    figures_sheet(pages, table)
     pages.method_sheet(cases)
     return pages.finish()
 

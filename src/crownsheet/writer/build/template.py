@@ -5,6 +5,7 @@ from ...model.kind import Kind
 from ...workbook.edit.editor import Editor
 from ..pages import Pages
 from .livetable import LiveTable
+from .solved_sheet import HOW_SOLVED, figures_sheet
 
 _HOW = "Type in the shaded cells, over the example. The others are formulas; see the Method sheet."
 
@@ -23,6 +24,8 @@ def template(kind: Kind, system: str) -> Editor:
     pages = Pages(system)
     spare = 0 if kind.ledger else 3 if kind.sideways else 20
     how = _HOW + " Insert rows above a subtotal's last item to add more." * bool(kind.ledger)
-    LiveTable(pages, example, sheet_name(kind), how, spare).write()
+    table = LiveTable(pages, example, sheet_name(kind), HOW_SOLVED if kind.solved else how, spare)
+    table.write()
+    figures_sheet(pages, table)
     pages.method_sheet(example)
     return pages.finish()

@@ -11,7 +11,7 @@ from ...model.audit import Audit
 from ...model.bill_lines import SAY, role
 from ...model.evaluate import evaluate
 from ...model.findings import Finding
-from ...model.recomputed import BeforeRounding, NeverRounded, Recomputed, Result, Step, Values, Verdict
+from ...model.recomputed import BeforeRounding, NeverRounded, Recomputed, Result, Solved, Step, Values, Verdict
 from ...model.rounding import decimals, excel_round
 from ...model.table import Field, State
 from ...workbook.edit.cells import Entry
@@ -78,6 +78,8 @@ class _Follower:
         follows = step.available & ~step.has(Verdict.GIVEN)
         moved = follows & np.any([self.nowhere, *(self.moved.get(name, self.nowhere) for name in names)], axis=0)
         unknown = follows & np.any([self.nowhere, *(self.unknown.get(name, self.nowhere) for name in names)], axis=0)
+        if isinstance(step, Solved):  # it is not solved again here; the next audit does that
+            return self._leave_as_it_is(step, moved | unknown)
         exact = np.broadcast_to(evaluate(step.as_practised, self.values), moved.shape)
         if step.on_sheet:
             self._retype(step, exact, moved, unknown)
@@ -91,6 +93,13 @@ class _Follower:
             is_shown = step.rounding.fits(self.values[step.key], exact)  # and not a fault that was left standing
             for form, value in unrounded.items():
                 self.values[form(step.key)] = np.where(moved & is_shown, value, self.values[form(step.key)])
+
+    def _leave_as_it_is(self, step: Solved, outdated: np.ndarray) -> None:
+        f = step.field
+        self.unknown[step.key] = outdated
+        self.moved[step.key] = outdated | self.moved.get(step.key, self.nowhere)
+        for case in np.flatnonzero(outdated & (f.state == State.NUMBER)).tolist():
+            self.result.unknown.append(Place(f.sheet, int(f.rows[case]), int(f.cols[case])))
 
     def _retype(self, step: Result, exact: np.ndarray, moved: np.ndarray, unknown: np.ndarray) -> None:
         f, due = step.field, step.rounding.apply(exact)

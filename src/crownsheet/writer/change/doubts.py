@@ -30,6 +30,8 @@ class Doubts:
         self._faults = cache(_faults)
 
     def about(self, finding: Finding, cell: Cell, known: Known | None, entry: Entry) -> str | None:
+        if finding.code == "stale-value":  # a solved case, whose own live cell says that it is out of date
+            return None
         if suspect := self._behind_odd_formulas.get(cell):
             return f"The fault may lie in {suspect}, which it rests on. Accept the correction of one of them."
         faults, judged = self._faults(known.step) if known else (0, 0)

@@ -7,6 +7,7 @@ from ...model.bill_lines import ITEM, role
 from ...model.cases import Cases
 from ...model.errors import CrownsheetError
 from ...model.findings import listed
+from ...model.kind import STATUS
 from ...model.recomputed import Recomputed, Verdict
 from ...model.table import Table
 from ...workbook.cell import Cell
@@ -24,6 +25,7 @@ from .newcase import Typist
 from .placement import heading_at, plan_lines
 from .running import Chain
 
+_MOST_NOTES = 10  # of a solver's, among the remarks
 _EXAMPLES = 60  # rows that are enough to show a column's usual style
 
 
@@ -65,6 +67,7 @@ class _Lines:
         edit, shift = self.edit, self.edit.shift
         reused = {shift.row(line) for line in self.plan.reused}
         cleared = [shift.row(line) for line in self.plan.cleared]
+        edit.remarks += self._about_solved_results()
         if not self.upright:
             self._refuse_columns_in_the_way(reused)
         self._refuse_arrays_left_over()
@@ -86,6 +89,24 @@ class _Lines:
                 if shift.splits(other.area[0], other.area[2])
             ]
         return edit
+
+    def _about_solved_results(self) -> list[str]:
+        cases, table = self.typist.cases, self.table
+        if not any(f.column.solver for f in self.fields):
+            return []
+        remarks = [
+            f"{place}: {note}" for case, place in enumerate(cases.places) for note in self.typist.solver_notes(case)
+        ]
+        remarks = remarks[:_MOST_NOTES] + [f"There are {len(remarks) - _MOST_NOTES:,} more such notes."] * (
+            len(remarks) > _MOST_NOTES
+        )
+        if table.get(STATUS.name):
+            undrawn = "No figures were drawn for the new cases; `crownsheet build` draws them."
+            return [*remarks, undrawn] if self.typist.has_pictures else remarks
+        return [
+            *remarks,
+            f"{table.sheet}: the solved results are values, and nothing there will show if their inputs change.",
+        ]
 
     def _refuse_columns_in_the_way(self, reused: set[int]) -> None:
         """Columns are not inserted: the cases go in the empty ones to the right."""
@@ -129,7 +150,7 @@ class _Lines:
                 edit.spilled.append(spot)
             elif f.slot not in self.helpers or entry.value is not None:
                 edit.set(spot, entry)
-            if (entry.formula or spills) and not f.column.choices:
+            if (entry.formula or spills) and not (f.column.choices or f.column.label):
                 edit.due[spot] = float(typist.values[f.key][case]) / f.cell_scale, self.grains[f.key]
         edit.new.append(typist.spot(line, self.slots[0] if self.upright else min(f.slot for f in self.fields)))
 

@@ -8,9 +8,13 @@ import numpy as np
 
 from ...model.cases import Cases
 from ...model.evaluate import evaluate
-from ...model.kind import GROUP
-from ...model.recomputed import BeforeRounding, NeverRounded, Recomputed, Step, Values
+from ...model.kind import GROUP, STATUS
+from ...model.recomputed import BeforeRounding, NeverRounded, Recomputed, Solved, Step, Values
+from ...model.solver import Solution
+from ...model.solving import Solutions, notes, numbers, solve
+from ...model.status_cell import status_formula, watched_in
 from ...model.table import Field, State, squeeze
+from ...model.units import ratio
 from ...workbook.cell import Cell, cell_at
 from ...workbook.edit.cells import Entry
 from ...workbook.edit.row_looks import UsualStyles
@@ -39,6 +43,7 @@ class Typist:
         self.worked, self.table, self.sheet, self.cases, self.shift = worked, worked.table, sheet, cases, shift
         self._usual_styles = styles
         self._typed: dict[Field, list[float | str | None]] = {}
+        self._solutions: dict[str, Solutions] = {}
         self.values = self._results()
         self._moved: dict[tuple[Cell, int], tuple[Shape, list[str] | None]] = {}
         self._styles: dict[tuple[Field, str], int | None] = {}
@@ -63,8 +68,11 @@ class Typist:
                 [f.column.choices.index(x) if isinstance(x, str) else np.nan if x is None else x for x in given], float
             )
             if step.as_practised is None or step.method is None:
-                default = np.nan if f.column.default is None else f.column.default
+                default = np.nan if f.column.default is None else f.column.default * ratio(f.column.unit, f.unit)
                 values[f.key] = values[NeverRounded(f.key)] = np.where(np.isnan(own), default, own)
+                continue
+            if isinstance(step, Solved):
+                values[f.key] = values[NeverRounded(f.key)] = step.rounding.apply(self._solved(step, values))
                 continue
             exact = evaluate(step.as_practised, values)
             unrounded = evaluate(
@@ -76,9 +84,37 @@ class Typist:
             )
         return values
 
+    def _solved(self, step: Solved, values: Values) -> np.ndarray:
+        column = step.field.column
+        wanted = np.full(len(self.cases), bool(step.on_sheet or self.worked.is_behind_the_sheet(step)))
+        solutions = solve(self.table.kind, column, self.worked.inputs_of(step.method, values), wanted)
+        if step.on_sheet:
+            self._solutions[column.name] = solutions
+        return numbers(solutions, column.name) * ratio(column.unit, step.field.unit)
+
+    @property
+    def has_pictures(self) -> bool:
+        return any(solution and solution.pictures for own in self._solutions.values() for solution in own)
+
+    def solver_notes(self, case: int) -> list[str]:
+        solutions: dict[str, Solution] = {name: s for name, own in self._solutions.items() if (s := own[case])}
+        return notes(self.table.kind, solutions)
+
+    def _status(self, case: int, line: int) -> Entry:
+        watched = watched_in(self.worked, lambda f: self._as_entered(f, case), lambda f: self.spot(line, f.slot))
+        return Entry(formula=status_formula(watched, self.solver_notes(case)))
+
+    def _as_entered(self, f: Field, case: int) -> float:
+        """An input that is left blank stays blank, whatever its default."""
+        if f.constant:
+            return f.values[0]
+        return np.nan if not f.column.computed and self._typed[f][case] is None else self.values[f.key][case]
+
     def _formula(self, step: Step) -> Cell | None:
         """A cell that has the column's prevailing formula. In an empty table, that of its spare rows."""
         f = step.field
+        if isinstance(step, Solved):
+            return None
         if self.table.size:
             index = self.sheet.cells.find(f.rows, f.cols)
             usual = index[self.sheet.cells.shape[index] == step.usual_formula]
@@ -102,6 +138,8 @@ class Typist:
         return self._content(f, case, row, col, section)._replace(style=self._style(f, section))
 
     def _content(self, f: Field, case: int, row: int, col: int, section: str) -> Entry:
+        if f.column.name == STATUS.name:
+            return self._status(case, col if self.table.layout == "columns" else row)
         if f.column.label:
             text = section or self.cases.sections[case] if f.column is GROUP else self.cases.label(f.column.name, case)
             return Entry(float(text) if f in self._numbered and _PLAIN_NUMBER.fullmatch(text) else text or None)
@@ -115,7 +153,7 @@ class Typist:
             return Entry()
         if source := self.formulas[f]:
             return self.filled_down(source, row, col)
-        if not self.table.size:
+        if not self.table.size and not isinstance(step, Solved):
             return Entry()
         return Entry(self.na if value != value else f.plain(value if f.column.choices else value / f.cell_scale))
 
@@ -143,7 +181,7 @@ class Typist:
         table, cells = self.table, self.sheet.cells
         lines = table.lines if table.size else np.array(table.spare[:1], int)
         along, across = (cells.col, cells.row) if table.layout == "columns" else (cells.row, cells.col)
-        known = [f.slot for f in table.fields if not f.column.label]
+        known = [f.slot for f in table.fields if not f.column.label or f.column.name == STATUS.name]
         index = np.flatnonzero((cells.shape >= 0) & np.isin(along, lines) & ~np.isin(across, known))
         found = {}
         for slot in np.unique(across[index]).tolist():

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ....model.findings import Finding
-from ....model.recomputed import Result, Step, Verdict
+from ....model.recomputed import Result, Solved, Step, Verdict
 from ....model.table import State
 from ..formulas.tools import FormulaTools
 from ..judged import JudgedTable
@@ -33,7 +33,7 @@ def result_findings(judged: JudgedTable, tools: FormulaTools, departures: list[D
         stale = stale_cells(judged, step)  # an input may have a formula too
         if stale.any():
             yield from stale_findings(judged, step, np.flatnonzero(stale))
-        if isinstance(step, Result):
+        if isinstance(step, Result) and not isinstance(step, Solved):  # for those, see solved.py
             for draft in _drafts(judged, step, ~stale, tools, departures):
                 found = written_up(judged, draft, tools.calc.book, cells_flagged)
                 yield at_its_root(found, judged, draft, tools) if cells_flagged < MOST_NOTES else found

@@ -16,7 +16,7 @@ def rounding_cost_findings(recomputed: Recomputed) -> Iterator[Finding]:
     if recomputed.table.kind.by_hand:  # every figure of a hand calculation would be listed
         return
     for step in recomputed.results():
-        if step.field.column.choices:
+        if step.field.column.choices or _rests_on_a_solver(recomputed, step):
             continue
         stored = step.field.values
         sound = step.has(Verdict.RIGHT) & ~step.touched_by_fault & ~np.isnan(stored + step.from_raw_inputs)
@@ -24,6 +24,12 @@ def rounding_cost_findings(recomputed: Recomputed) -> Iterator[Finding]:
         if moved.any():
             for cases in step.by_side(np.flatnonzero(moved), stored - step.from_raw_inputs):
                 yield _finding(recomputed, step, cases)
+
+
+def _rests_on_a_solver(recomputed: Recomputed, step: Result) -> bool:
+    """It is then held to a tolerance, and a small difference is no matter of rounding."""
+    kind = recomputed.table.kind
+    return bool(kind.solved) and any(other.field.column.solver for other in (step, *recomputed.ancestors(step)))
 
 
 def _finding(recomputed: Recomputed, step: Result, cases: np.ndarray) -> Finding:

@@ -117,7 +117,7 @@ def _trial_inputs(kind: Kind) -> dict[str, np.ndarray]:
     """
     primes, values = _primes(), {}
     for column in kind.columns:
-        if column.label or column.computed:
+        if column.label or column.equation:  # a solved result is made up too, as if it were an input
             continue
         share = np.arange(1, TRIALS + 1) * math.sqrt(next(primes)) % 1
         if column.choices:
