@@ -20,6 +20,7 @@ from .crown_tables import CROWN_DESIGN, CROWN_PILLAR, MINIMUM_COVER
 from .q_tables import Q_PARAMETERS, Q_SUPPORT
 from .quantities import BILL_OF_QUANTITIES, MEASUREMENT_SHEET
 from .solved.cavern import CAVERN_STABILITY
+from .solved.roof_beam import ROOF_BEAM
 from .solved.slope import SLOPE
 from .strut import STRUT
 from .tunnel_box import TUNNEL_BOX
@@ -38,6 +39,7 @@ BUILT_IN = (
     CONCRETE_MEMBER,
     CAVERN_STABILITY,
     SLOPE,
+    ROOF_BEAM,
     BILL_OF_QUANTITIES,
     MEASUREMENT_SHEET,
 )

@@ -35,7 +35,7 @@ class Doubt:
 def doubts_in(judged: JudgedTable, tools: FormulaTools, departures: list[Departure]) -> list[Doubt]:
     """A cell that follows another known method is not in doubt, unless that method cannot be checked."""
     doubts = [Doubt(own.step, own.cases, own.words) for own in departures if own.why == Why.UNVERIFIABLE]
-    for step in judged.results():
+    for step in (step for step in judged.results() if not step.field.column.solver):  # see solved_column.py
         unexplained = np.ones(judged.table.size, bool)
         unexplained[departed(departures, step)] = False
         if (step.has(Verdict.WRONG) & unexplained).any() and (doubt := _doubt(judged, step, unexplained, tools)):
