@@ -10,8 +10,10 @@ import numpy as np
 
 from ..engineering.registry import KindSource
 from ..model.findings import count, listed
+from ..model.kind import STATUS
 from ..model.recomputed import Recomputed, Step
 from ..model.rounding import show
+from ..model.solving import without_solving
 from ..model.table import Field, State, Table
 from ..model.units import label, ratio
 from ..workbook.references import Ref
@@ -48,7 +50,7 @@ class Change(NamedTuple):
 def changes(old: PathLike, new: PathLike, context: Context) -> list[Change]:
     sides = []
     for file in (old, new):
-        with about(name_of(file)):
+        with about(name_of(file)), without_solving():  # it is the stored results that are compared
             opened = Opened(file, context)
             sides.append((opened, opened.recompute().tables))
     (before, olds), (after, news) = sides
@@ -164,9 +166,10 @@ def _compare(before: Opened, old: Recomputed, after: Opened, new: Recomputed) ->
             ):
                 for _, b in moved:
                     causes[step.key, b].append(name)
-    left = [g for g in old.table.fields if g.sheet]
+    left = [g for g in old.table.fields if g.sheet and g.column is not STATUS]
     order = {key: n for n, key in enumerate(new.steps)}
-    for f in sorted((f for f in new.table.fields if f.sheet), key=lambda f: order.get(f.key, -1)):
+    shown = [f for f in new.table.fields if f.sheet and f.column is not STATUS]
+    for f in sorted(shown, key=lambda f: order.get(f.key, -1)):
         same = [g for g in left if g.column.name == f.column.name]
         if not same or (
             f.key not in [g.key for g in same] and any(new_f.key == same[0].key for new_f in new.table.fields)

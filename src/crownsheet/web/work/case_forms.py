@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...model.kind import GROUP
+from ...model.kind import GROUP, STATUS
 from ...model.recomputed import Recomputed, Verdict
 from ...model.table import Field, Table
 from ...verbs.opening import Opened
@@ -23,7 +23,7 @@ def entry_forms(opened: Opened, tables: list[Recomputed]) -> list[Json]:
 def _form(worked: Recomputed, opened: Opened) -> Json:
     table = worked.table
     fields = [f for f in table.fields if f.sheet and f is table.get(f.column.name) and not f.constant]
-    fields = [f for f in fields if not _is_status(f, opened)]
+    fields = [f for f in fields if f.column is not STATUS]
     typed = [f for f in fields if not f.column.computed or _is_typed_here(f, worked)]
     columns = [_column(f, table) for f in typed] + list(_firms_own_columns(table, opened))
     if table.layout == "rows":
@@ -48,12 +48,6 @@ def _home(table: Table, sections: list[str], opened: Opened) -> str:
     if not any(other.sheet == table.sheet for other in rivals):
         return table.sheet if rivals else ""
     return next(iter([*sections, *(title.text for title in table.titles)]), table.sheet)
-
-
-def _is_status(f: Field, opened: Opened) -> bool:
-    """Words that a formula gives in every case, such as whether it has been solved."""
-    is_formula = opened.book.sheet(f.sheet).shapes_at(f.rows, f.cols) >= 0
-    return f.column.label and f.column.optional and bool(is_formula.any() and is_formula.all())
 
 
 def _is_typed_here(f: Field, worked: Recomputed) -> bool:

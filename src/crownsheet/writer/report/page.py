@@ -7,6 +7,7 @@ from ...model.audit import Audit
 from ...model.coverage import MEANING
 from ...model.findings import listed, shade
 from ...model.version import VERSION
+from ..solved_figures import solved_figures
 from .sketch import MOST_SKETCHES, figure_svg, sections
 
 _MOST_FINDINGS = 500
@@ -29,6 +30,7 @@ def html_report(audit: Audit, sheets: str) -> str:
             findings=audit.findings[:_MOST_FINDINGS],
             sheets=sheets,
             figures=list(filter(None, map(figure_svg, crowns))),
+            solved=[figure for worked in audit.tables for figure in solved_figures(worked)],
             sketches=[sketch for worked in crowns for sketch in sections(worked)],
             most_sketches=MOST_SKETCHES,
             limits=dict.fromkeys(limit for worked in audit.tables for limit in worked.table.kind.limits),
