@@ -18,7 +18,7 @@ from pathlib import Path
 import crownsheet
 
 SAMPLES = Path(__file__).parent.parent / "sample_workbooks"
-FORMS = ("xlsx", "xls", "ods", "csv", "html", "xml:MS Excel 2003 XML")
+FORMS = ("xlsx", "xls", "ods", "csv", "html")
 SLOW = 10  # seconds; the undamaged sample takes well under one
 _NUMBER = re.compile(rb"\d+")
 _AWKWARD = (b"0", b"-1", b"65536", b"1048577", b"99999999999", b"1e999", b"", b"x")
@@ -79,7 +79,7 @@ def main(folder, count):
     office = ["soffice", f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to"]
     for form in FORMS:
         subprocess.run([*office, form, "--outdir", folder, SAMPLES / "planted_formulas.xlsx"], capture_output=True)
-        sample, counts = folder / f"planted_formulas.{form.partition(':')[0]}", Counter()
+        sample, counts = folder / f"planted_formulas.{form}", Counter()
         for seed in range(count):
             start = time.process_time()
             try:

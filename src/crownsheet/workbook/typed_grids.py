@@ -10,9 +10,10 @@ from .grid import NUMBER, Sheet
 _SHORTEST_AXIS = 3
 
 
-def typed_grids(sheet: Sheet, index: np.ndarray) -> Iterator[Box]:
-    """The results of each grid among the typed figures in `index`, without its axes."""
+def typed_grids(sheet: Sheet) -> Iterator[Box]:
+    """The results of each grid of a sheet, without its axes."""
     cells = sheet.cells
+    index = np.flatnonzero((cells.holds == NUMBER) & (cells.shape < 0))
     rows, cols = cells.row[index], cells.col[index]
     starts = np.flatnonzero((np.diff(rows, prepend=-1) != 0) | (np.diff(cols, prepend=-1) != 1))
     lengths = np.diff(starts, append=len(index))

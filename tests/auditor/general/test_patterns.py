@@ -132,3 +132,23 @@ def test_sum_beside_a_description_is_a_unit(tmp_path):
     costs = {"Tools": 65000, "Water": 39000, "Seepage": 32500, "Pumps": 26000, "Access": 165000, "Support": 59400}
     rows = [("Work", "Paid by", "Price"), *((work, "Sum", cost) for work, cost in costs.items())]
     assert not general(tmp_path, rows, Other=PUMPS)
+
+
+def test_a_formula_that_changes_part_way_down_a_column(tmp_path):
+    rows = [("Bay", "Push", "Drag", "Arm", "Turning")]
+    rows += [(f"No. {n}", 3 * n, 20 - n, n, f"=B{n}*D{n}/3+C{n}*D{n}/{2 if n < 7 else 3}") for n in range(2, 11)]
+    (finding,) = general(tmp_path, rows)
+    assert brief([finding]) == [("odd-formula", "warning", "E7", "E8", "E9", "E10")]
+    assert "3 where they would have 2" in finding.message and "94.5" in finding.message  # 49 + 45.5
+    assert finding.fix is None  # either half may be the right one
+
+
+def test_an_odd_difference_is_no_total_of_another_reach(tmp_path):
+    rows = [("Peg", "Top", "Rail", "Soffit", "Gap")]
+    rows += [(f"P{n}", 34 + n, 21, 27.5, f"=B{n}-{'C' if n == 4 else 'D'}{n}") for n in range(2, 8)]
+    assert brief(general(tmp_path, rows)) == [("odd-formula", "warning", "E4")]
+
+
+def test_a_whole_line_of_a_grid_with_a_wrong_anchor_and_its_axis_passes(tmp_path):
+    slipped = {f"E{row}": f"=$D$1/SQRT($A{row})" for row in range(2, 7)}
+    assert brief(general(tmp_path, changed(GRID, **slipped))) == [("odd-formula", "warning", *slipped)]

@@ -132,3 +132,24 @@ def test_a_cover_that_is_provided_is_not_the_one_that_is_called_for(tmp_path):
     ]
     rows += [(f"S{st}", st, 11.5, round(0.02345 * st + 0.18711, 3), round(1.0598 * st**0.992, 2)) for st in (9, 14)]
     assert found(tmp_path, rows) == []
+
+
+def test_a_summary_row_is_known_by_its_formulas_in_any_language(tmp_path):
+    rows = [("Borehole", "RQD", "Jn", "Jr", "Ja", "Jw", "SRF", "Q")]
+    rows += [(f"BH{n}", 40 + 9 * n, 9, 1.5, 2, 1, 2.5, f"=B{n}/C{n}*D{n}/E{n}*F{n}/G{n}") for n in range(2, 6)]
+    assert found(tmp_path, [*rows, ("Lägsta", "=MIN(B2:B5)", *[None] * 5, "=MIN(H2:H5)")]) == []
+
+
+def test_like_steps_down_a_form_are_not_its_cases(tmp_path):
+    rows = [
+        ("Depth of cut", 9, "m"),
+        ("Unit weight", 17, "kN/m³"),
+        ("Friction angle", 35, "deg"),
+        ("Strut spacing", 4, "m"),
+        ("Active coefficient", "=TAN(RADIANS(45-B3))^2"),
+        ("Apparent pressure", "=0.65*B5*B2*B1", "kPa"),
+        *((f"Share {n}", f"=B6*{height}", "kN/m") for n, height in enumerate((3.5, 3, 2.5), 1)),
+        *((f"Push {n}", f"=B{6 + n}*B4", "kN") for n in (1, 2, 3)),
+    ]
+    (finding,) = found(tmp_path, rows)
+    assert finding.cells == ("B5",) and finding.expected == pytest.approx(0.271, abs=1e-3)

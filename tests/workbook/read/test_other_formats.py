@@ -20,6 +20,7 @@ from support import (
     patched,
     present,
     public,
+    saved,
     values,
     workbook,
 )
@@ -370,3 +371,11 @@ def test_one_stray_byte_does_not_garble_a_utf_8_file():
     book = load("name,note\nRäbî-Daçrîdé,".encode() + b"Di\xeb\n")
     assert (book.sheets[0].at(2, 1), book.sheets[0].at(2, 2)) == ("Räbî-Daçrîdé", "Di\ufffd")
     assert "but for 1 of its characters" in book.remarks[0]
+
+
+def test_a_date_that_is_spelled_out_is_the_number_that_formulas_see(tmp_path):
+    plain = saved(tmp_path / "plain.xlsx", [(45286, ("=A1+1", 45287))])
+    spelled = b'<c r="B1" t="d"><f>A1+1</f><v>2023-12-27T00:00:00</v>'
+    part, old = "xl/worksheets/sheet1.xml", b'<c r="B1"><f>A1+1</f><v>45287</v>'
+    path = patched(plain, tmp_path / "strict.xlsx", part, lambda data: data.replace(old, spelled))
+    assert spelled in parts(path)[part] and load(path.read_bytes()).sheets[0].at(1, 2) == 45287

@@ -10,6 +10,7 @@ from ...workbook.formulas.graph import Graph, Marks
 from ...workbook.grid import Sheet
 from ..flags import Flag, findings_from
 from ..outcome import Outcome
+from .changed_formulas import changed_formulas
 from .circular import circular_references
 from .copied_sheets import copied_sheets
 from .counted_twice import counted_twice
@@ -40,6 +41,7 @@ CHECKS = (
     left_out,
     summary_links,
     odd_formulas,
+    changed_formulas,
     typed_over,
     typed_totals,
     copied_sheets,

@@ -24,7 +24,7 @@ _CAUSE = "it breaks the trend of its row and its column"
 def pasted_grids(survey: Survey) -> Iterator[Flag]:
     for sheet in survey.sheets:
         cells = sheet.cells
-        for top, left, bottom, right in typed_grids(sheet, np.flatnonzero((cells.holds == NUMBER) & (cells.shape < 0))):
+        for top, left, bottom, right in typed_grids(sheet):
             index = cells.within(top, left, bottom, right)
             index = index[cells.holds[index] == NUMBER].reshape(bottom - top + 1, -1)
             if found := _spike(cells.number[index]):

@@ -33,7 +33,7 @@ def typed_samples(sheet: Sheet, is_open: np.ndarray) -> Iterator[Sample]:
     `is_open` marks the cells that nothing explains yet, and may change between samples. A sample is mostly of those.
     """
     index = np.flatnonzero((sheet.cells.holds == NUMBER) & (sheet.cells.shape < 0))
-    grids = list(typed_grids(sheet, index))
+    grids = list(typed_grids(sheet))
     for top, left, bottom, right in grids:
         index = index[~np.isin(index, sheet.cells.within(top - 1, left - 1, bottom, right))]
     for grid in grids:

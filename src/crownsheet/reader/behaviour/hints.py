@@ -18,7 +18,7 @@ from .labels import Measure
 _SHORTEST_TELLING = 3  # letters of a name, for it to count among other words
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 _WORD = re.compile(r"[^\W\d_]{4,}")
-_OPERATOR = re.compile(r"\w ?[+·×*/^] ?\w")
+_OPERATOR = re.compile(r"[\w)] ?[+−·×*/^] ?[\w(√]")
 _TOKEN = re.compile(r"[^\s,;:=()\[\]]+")
 _ORDINALS = {"A": 1, "B": 2, "C": 3, "D": 4, "E": 5, "first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5}
 _ORDINAL = re.compile(rf"(?<=[a-z] )[A-E]\b|\b(?i:{'|'.join(word for word in _ORDINALS if len(word) > 1)})\b")
@@ -84,8 +84,10 @@ def _by_words(pieces: tuple[str, ...], measure: Measure | None, kind: Kind) -> H
         return not column.label and not column.choices and bool(measures_for(column, measure))
 
     spelled, loosely, by_symbol = set[str](), set[str](), set[str]()
-    for piece in pieces:
-        tokens = set(_TOKEN.findall(piece.replace("ϕ", "φ").replace("'", "′").replace("_", "")))
+    # An equation that is written out beside a figure has the symbols of its inputs in it.
+    plain = [piece for piece in pieces if not _OPERATOR.search(piece.partition("=")[0]) or _WORD.search(piece)]
+    for piece in plain or pieces:
+        tokens = set(_TOKEN.findall(piece.partition("=")[0].replace("ϕ", "φ").replace("'", "′").replace("_", "")))
         by_symbol |= {column.name for column in kind.columns if column.symbol in tokens and can_be(column)}
         for text in _readings(piece):
             header = replace(parse_header((text,)), unit=None)

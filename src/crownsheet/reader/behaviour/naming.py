@@ -91,6 +91,8 @@ class Naming:
             return [replace(self.names[name], doubt=NAMED_ALREADY)]
         column = self.kind.by_name[name]
         figures = self.free(dict.fromkeys([*target.sources, *self.candidates.spelled_out(name)]))
+        if len(target.values) == 1:  # with one number to go by, words must narrow the search
+            figures = self.free(self.candidates.suggested(name)) or figures
         found = [option for f in figures if f is not target for option in self.candidates.options(f, column)]
         may_be_typed_in = column.default is not None or not way.is_plain
         constants = self.candidates.constants(column, target.numbers if may_be_typed_in else frozenset())

@@ -12,6 +12,7 @@ from ...model.table import Table, Text
 from ...workbook.cell import Cell
 from ...workbook.formulas.graph import Block, Graph
 from ...workbook.grid import NUMBER
+from ...workbook.typed_grids import typed_grids
 from ..assembly.leftovers import ignored_on_request
 from ..display.lettering import ShownSheet
 from .assembly import how_known, table_of
@@ -106,13 +107,15 @@ class _Search:
         for name in self.sheets:
             sheet, self.sheet = self.graph.book.sheet(name), name
             is_open = (sheet.cells.holds == NUMBER) & (sheet.cells.shape < 0) & ~self.seen[name]
-            if is_open.sum() <= 2 * (sheet.cells.shape >= 0).sum():
+            is_mostly_typed = is_open.sum() > 2 * (sheet.cells.shape >= 0).sum()
+            if not is_mostly_typed and not any(typed_grids(sheet)):
                 continue
             led_to = {form for _, named in telling_labels(sheet, self.forms) for form in named}
             if not led_to and without_a_lead >= _MOST_WITHOUT_A_LEAD:
                 continue
             for sample in typed_samples(sheet, is_open):
-                if 2 * sum(is_open[figure.cell.at] for figure in sample.figures) > len(sample.figures):
+                own = [figure for figure in sample.figures if any(figure.moves)] or sample.figures
+                if 2 * sum(is_open[figure.cell.at] for figure in own) > len(own):
                     without_a_lead += 1
                     is_blind = without_a_lead <= _MOST_WITHOUT_A_LEAD
                     if self._keep(self._namings(sample, [f for f in self.forms if is_blind or f in led_to])):
@@ -184,7 +187,8 @@ class _Search:
             is_helper = not self.seen[figure.cell.sheet.name][figure.cell.at]
             if block and any(figure.moves) and (whole_blocks or is_helper):
                 self.seen[block.sheet.name][block.index] = True
-        for figure in figures:
+        in_formulas = [own for figure in figures if figure.cell.shape >= 0 for own in (figure, *figure.sources)]
+        for figure in in_formulas:  # not a typed neighbour, which may be of another table
             self.seen[figure.cell.sheet.name][figure.cell.at] = True
 
 

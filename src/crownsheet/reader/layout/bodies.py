@@ -152,6 +152,22 @@ def _strays(tally: Tally, is_case: np.ndarray) -> list[int]:
 
 
 def _is_statistic(view: View, line: int) -> bool:
-    """The line's only word is "Maximum", "Mean" or the like."""
+    """The line's only word is "Maximum", "Mean" or the like; or in any language, each figure sums up its column."""
     words = view.words(line)
-    return len(words) == 1 and bool(_STATISTIC.fullmatch(view.text(words[0])))
+    if len(words) == 1 and _STATISTIC.fullmatch(view.text(words[0])):
+        return True
+    figures = [cell for cell in view.cells(line) if view.is_figure[cell]]
+    return bool(figures) and all(_sums_up_its_column(view, cell) for cell in figures)
+
+
+def _sums_up_its_column(view: View, cell: int) -> bool:
+    if not view.is_formula[cell]:
+        return False
+    cells, at = view.sheet.cells, view.index[cell]
+    row, col = int(cells.row[at]), int(cells.col[at])
+    for ref in view.sheet.book.shapes[cells.shape[at]].refs:
+        top, left, bottom, right = ref.box(row, col)
+        is_along = top == bottom == row and left < right if view.turned else left == right == col and top < bottom
+        if is_along and not ref.prefix:
+            return True
+    return False
