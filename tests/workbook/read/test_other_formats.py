@@ -6,6 +6,7 @@ import shutil
 import legacy
 import openpyxl
 import pytest
+import support
 import xlsxwriter
 from support import (
     DART_VALUES,
@@ -20,7 +21,6 @@ from support import (
     patched,
     present,
     public,
-    saved,
     values,
     workbook,
 )
@@ -374,7 +374,7 @@ def test_one_stray_byte_does_not_garble_a_utf_8_file():
 
 
 def test_a_date_that_is_spelled_out_is_the_number_that_formulas_see(tmp_path):
-    plain = saved(tmp_path / "plain.xlsx", [(45286, ("=A1+1", 45287))])
+    plain = support.saved(tmp_path / "plain.xlsx", [(45286, ("=A1+1", 45287))])
     spelled = b'<c r="B1" t="d"><f>A1+1</f><v>2023-12-27T00:00:00</v>'
     part, old = "xl/worksheets/sheet1.xml", b'<c r="B1"><f>A1+1</f><v>45287</v>'
     path = patched(plain, tmp_path / "strict.xlsx", part, lambda data: data.replace(old, spelled))
