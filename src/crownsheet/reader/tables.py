@@ -17,10 +17,12 @@ from .display.lettering import as_shown
 from .draft import Draft
 from .layout.free_cells import FreeCells
 from .layout.labelled_cells import labelled_cells
+from .recognition.by_mapping import keys_at, mapped_meaning
 from .recognition.choices import resolve_choices
 from .recognition.claims import has_enough_to_check, is_list_of_inputs, is_of_its_kind, resembles_its_kind
 from .recognition.constants import with_constants, with_named_coefficients
 from .recognition.contradictions import without_contradictions
+from .recognition.headers import parse_header
 from .recognition.helper_columns import with_helpers_said
 from .recognition.mapping_advice import unused_keys, with_mapping_advice
 from .remarks import passed_over, with_display_said, with_hidden_parts_said
@@ -91,13 +93,22 @@ def _bills(cells: FreeCells, kinds: Sequence[Kind], settings: Settings) -> list[
     mapped = {column for column, _ in settings.headers.values()}
     if settings.inputs_only or mapped & {"quantity", "rate", "amount"}:
         return []
-    bills = find_bills(cells.sheet, kinds)
+    bills = [table for table in find_bills(cells.sheet, kinds) if not _has_an_ignored_column(table, settings)]
     for table in bills:
         cells.claim(table.area)
     if len(bills) == 1 and any(column.once for column in bills[0].kind.columns):
         bills = [with_constants(bills[0], cells.sheet, labelled_cells(cells.view()))]
         bills[0].assign_keys()
     return [with_hidden_parts_said(table, cells.sheet) for table in bills]
+
+
+def _has_an_ignored_column(table: Table, settings: Settings) -> bool:
+    """Such a bill is left to the search by headers, which follows the mapping file."""
+    for f in (f for f in table.fields if f.sheet and settings.headers):
+        told = mapped_meaning(parse_header((f.header,)), table.kind, settings, keys_at(f.sheet, f.header_cell))
+        if told and told.ignored:
+            return True
+    return False
 
 
 def _is_only_constants(draft: Draft, drafts: list[Draft]) -> bool:

@@ -228,3 +228,11 @@ def test_each_case_links_to_a_sheet_of_its_own(tmp_path):
     rows = [[cell.replace(f"={row[0]}!", f"='{row[0]}'!") for cell in row] for row in rows]
     path = saved(tmp_path / "a.xlsx", rows, **holes)
     assert not flagged(audit(path)) and crownsheet.read(path).q.tolist() == [1.8, 1.3, 2.4]
+
+
+def test_a_column_that_the_mapping_file_ignores_is_not_known_by_its_formula_either(tmp_path):
+    mapping = tmp_path / "map.toml"
+    mapping.write_text('[headers]\n"Crown RL m AHD" = "ignore"\n')
+    path = FIRMS / "07_long_section.clean.xlsx"
+    assert any(key.startswith("crown_elevation") for key in crownsheet.read(path))
+    assert not any(key.startswith("crown_elevation") for key in crownsheet.read(path, mapping=mapping))

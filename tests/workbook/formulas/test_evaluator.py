@@ -47,7 +47,13 @@ def test_every_operation_that_we_claim_agrees_with_excel():
                     seen |= {node.op for node in calc.tree(sheet, shape).walk()}
                     compared += 1
     assert compared > 1500
-    assert set(OPERATIONS) - seen <= {"first", "pick"}  # those two are look-ups in a catalogue, and never parsed
+    never_parsed = {"first", "pick", "root"}  # look-ups in a catalogue, and the root of a polynomial
+    assert set(OPERATIONS) - seen <= never_parsed | {"ERF"}
+
+
+def test_the_error_function_against_its_table():
+    """No public workbook uses it."""
+    assert [value("ERF(0.5)"), value("ERF(-1)")] == pytest.approx([0.5204999, -0.8427008])
 
 
 @pytest.mark.parametrize(

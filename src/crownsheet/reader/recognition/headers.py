@@ -23,6 +23,7 @@ _POWER_OF_SYMBOL = re.compile(r"\b[^\W\d][²³]")  # L² is not L
 _PLAIN_BRACKETS = str.maketrans("（）［］【】｛｝，／％", "()[][]{},/%")  # as East Asian keyboards type them
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _BEFORE_UNIT = re.compile(r"[\s_,/]+|(?=[%°])")
+_LONGEST_UNIT = 24  # characters; or every tail of a long description would be tried
 _AROUND_UNIT = re.compile(r"^in\s+(?=\D)|\s+(above|below|amsl|asl|msl|navd|ngvd|aod|od|bgs)\b.*", re.I)
 
 
@@ -78,7 +79,7 @@ def _split_off_unit(line: str, is_first_line: bool) -> tuple[str, str | None]:
         if unit := _unit_in_brackets(brackets[1]):
             year = YEAR.search(brackets[1])  # "(ft, 2007)"
             return f"{line[: brackets.start()]} {year[0] if year else ''} {line[brackets.end() :]}", unit
-    for gap in _BEFORE_UNIT.finditer(line):
+    for gap in _BEFORE_UNIT.finditer(line, max(len(line) - _LONGEST_UNIT, 0)):
         if gap.start() and (unit := unit_named(line[gap.end() :])):
             return line[: gap.start()], unit
     return line, "%" if line.startswith("%") else None
