@@ -258,3 +258,8 @@ def test_column_numbers_in_brackets_are_no_total(tmp_path):
 def test_a_short_subtotal_is_corrected_with_a_subtotal(tmp_path):
     (finding,) = found(tmp_path, [*TYPED, line("Total", "=SUBTOTAL(9,F2:F4)")])
     assert finding.fix == "=SUBTOTAL(9,F2:F5)"
+
+
+def test_two_equal_lump_sums_are_two_lines(tmp_path):
+    lumps = [line("Survey", 279.2), line("Design", 279.2), line("Permits", 64.8)]
+    assert found(tmp_path, [*TYPED, *lumps, line("Total", 3358.2)]) == []

@@ -41,9 +41,10 @@ class Ledger:
         start = max(at - _MOST_LINES, 0) if whole_column else at - line.case
         return [other for other in self.lines[start:at] if other.value is not None]
 
-    def below(self, line: Line) -> list[Line]:
+    def below(self, line: Line) -> Iterator[Line]:
         at = self._place[line]
-        return [other for other in self.lines[at + 1 : at + line.table.size - line.case] if other.value is not None]
+        following = (self.lines[n] for n in range(at + 1, at + line.table.size - line.case))
+        return (other for other in following if other.value is not None)
 
     def open_lines(self, lines: list[Line]) -> list[Line]:
         """Those that no later one of them has taken in: subtotals stand for their lines."""

@@ -9,6 +9,7 @@ from .ledger import Ledger, parts_of, sum_formula, total_of
 from .line import Judgement, Line, Problem, Role
 
 _TELLING_DIGITS = 3  # a figure with no "total" beside it must match in so many, or it may be a lump sum
+_FAR_PAST = 2  # times a total; when its lines have come to so much, no deduction will bring them back
 _COIN = 0.01
 _NEAR = 0.3  # a figure within this share of the sum was meant to be the sum
 _QUALIFIED = re.compile(
@@ -40,22 +41,27 @@ def judge_typed_total(line: Line, ledger: Ledger) -> Judgement | None:
 
 def _lines_below(line: Line, ledger: Ledger) -> list[Line]:
     """A section's total may stand at its head, beside its title."""
-    below = ledger.below(line)
-    for lines in (below, [other for other in below if other.figure("quantity") is not None]):
-        total = 0.0
-        for n, other in enumerate(lines):
+    for items_only in (False, True):
+        lines, total = [], 0.0
+        for other in ledger.below(line):
+            if items_only and other.figure("quantity") is None:
+                continue
+            lines.append(other)
             total += other.value or 0
-            is_close = abs(total - (line.value or 0)) <= 1 + 1e-3 * abs(total)
-            if is_close and (n or line.figure("quantity") is None) and ledger.gives(line, lines[: n + 1]):
-                return lines[: n + 1]
+            if abs(total) > _FAR_PAST * abs(line.value or 0) + 1:
+                break
+            # One lump sum does not head another, though they be equal.
+            may_head = len(lines) > 1 or (line.figure("quantity") is None and other.figure("quantity") is not None)
+            if may_head and abs(total - (line.value or 0)) <= 1 + 1e-3 * abs(total) and ledger.gives(line, lines):
+                return lines
     return []
 
 
 def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
     assert line.value
-    above = ledger.above(line)
+    above, is_last = ledger.above(line), not any(ledger.below(line))
     options = [lines for lines in (recent, ledger.open_lines(above)) if len(lines) > 1]
-    if line.table.summary and ledger.below(line) and recent and all(_is_named_alike(line, other) for other in recent):
+    if line.table.summary and not is_last and recent and all(_is_named_alike(line, other) for other in recent):
         return Judgement(Role.LUMP_SUM)
     lines = min(options, key=lambda own: abs(total_of(own) - (line.value or 0)), default=[])
     due = total_of(lines)
@@ -63,9 +69,7 @@ def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
         return Judgement(Role.TOTAL, due, parts_of(lines), is_special=True)
     missed = [other for other in lines if other.value and abs(due - other.value - line.value) < _COIN]
     is_near = (len(missed) == 1 and len(lines) > 2) or abs(line.value - due) <= _NEAR * abs(due)
-    is_the_whole_bill = (
-        len(lines) == len(above) and not ledger.below(line) and all(ledger.role(o) == Role.ITEM for o in above)
-    )
+    is_the_whole_bill = len(lines) == len(above) and is_last and all(ledger.role(o) == Role.ITEM for o in above)
     is_in_doubt = any(_QUALIFIED.search(text) for text in line.words) or any(
         ledger.judgements[o].due is None and o.says_total for o in lines
     )

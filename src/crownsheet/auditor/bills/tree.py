@@ -51,8 +51,10 @@ class Tree:
         return last
 
     def faults(self, graph: Graph) -> dict[Line, Judgement]:
-        """The totals with a formula that lose a line, or take one twice."""
-        ledger, found = self.ledger, {}
+        """The totals that lose a line, or take one twice."""
+        ledger, found = self.ledger, dict[Line, Judgement]()
+        if not any(ledger.role(line) == Role.TOTAL for line in ledger.lines):
+            return found
         totals = [line for line in ledger.lines if ledger.role(line) == Role.TOTAL and not line.is_typed and line.value]
         lost: dict[Line, list[Line]] = defaultdict(list)
         for line in self._loose_ends(graph):
