@@ -232,6 +232,7 @@ def test_a_specification_per_km_is_no_cost_per_km(tmp_path):
 def test_a_typed_summary_of_totals_on_a_sheet_that_is_named_so(tmp_path):
     lots = {f"Lot {n}": [*TYPED[: n + 2], line("Total", total)] for n, total in ((1, 1655), (2, 2007), (3, 2735))}
     recap = [("Harbour road",), ("Total Lot 1", 1655), ("Total Lot 2", 2007), ("Total Lot 3", 2735), ("Total", 6397)]
+    recap = changed(recap, C2="EUR", C3="EUR", C4="EUR", C5="EUR")
     assert found(tmp_path, [("Cover",)], Recap=recap, **lots) == []
     wrong = changed(recap, B4=2375, B5=6037)
     assert brief(found(tmp_path, [("Cover",)], Recap=wrong, **lots)) == [("table-mismatch", "warning", "B4")]

@@ -12,6 +12,7 @@ _TELLING_DIGITS = 3  # a figure with no "total" beside it must match in so many,
 _FAR_PAST = 2  # times a total; when its lines have come to so much, no deduction will bring them back
 _COIN = 0.01
 _NEAR = 0.3  # a figure within this share of the sum was meant to be the sum
+_SERIAL = re.compile(r"\b(\d+|[A-Z]|[IVX]+)\b")
 _QUALIFIED = re.compile(
     r"\b(incl|with|after|excl|without|net|less|plus|tax|vat|gst|round|say|per|previous|paid|due|balance"
     r"|in (lakh|lac|crore))",
@@ -89,4 +90,5 @@ def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
 
 def _is_named_alike(line: Line, other: Line) -> bool:
     """As "Total lot 3" is to "Total lot 2": it is the next of a series, and not the sum of them."""
-    return line.description.split()[:-1] == other.description.split()[:-1] and len(line.description.split()) > 2
+    own, theirs = (_SERIAL.sub("#", one.description) for one in (line, other))
+    return "#" in own and own == theirs
