@@ -44,7 +44,9 @@ def _drawn(picture: Picture, system: str, form: str, metadata: dict[str, None], 
         else:
             _as_a_graph(axes, picture)
         if any(line.name for line in picture.lines):
-            axes.legend(fontsize=8, loc="upper left" if picture.window else "best")
+            axes.legend(
+                fontsize=8, loc="lower left" if picture.shading else "upper left" if picture.window else "lower right"
+            )
         buffer = io.BytesIO()
         figure.savefig(buffer, format=form, metadata=metadata, dpi=dots_per_inch)
     return buffer.getvalue()

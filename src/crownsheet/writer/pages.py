@@ -23,6 +23,7 @@ GRID = {"border": 1, "border_color": "#BFBFBF"}
 HEAD = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "align": "center"}
 TITLE = {"bold": True, "font_size": 14, "font_color": NAVY}
 SECTION = {"bold": True, "font_color": NAVY, "bg_color": "#DDE5F3"}
+RED = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
 QUIET = {"italic": True, "font_color": "#595959"}
 _TABLOID, _A3 = 3, 8
 

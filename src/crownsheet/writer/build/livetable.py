@@ -1,7 +1,6 @@
 """A kind's table with live formulas, generated from its equations. Templates and submittals are made of these."""
 
 import math
-import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
@@ -17,19 +16,15 @@ from ...model.expr import Expr, var
 from ...model.kind import STATUS, Column
 from ...model.printing import as_formula
 from ...model.rounding import Rounding
-from ...model.solving import SolvedCases, notes, solve_cases
-from ...model.status_cell import SOLVED, Watched, status_formula, unsolved_formula, watched_columns
 from ...model.units import convert, label, ratio
-from ..pages import GRID, HEAD, INPUT, SECTION, Pages
+from ..pages import GRID, HEAD, INPUT, RED, SECTION, Pages
+from .solved_cells import SolvedCells
 from .warning_cells import NOTES, WARNINGS, warning_formulas
 
 _PAGE = 1400, 890  # pixels on 11x17 or A3, with room for printers to differ
 _SMALLEST = 0.7  # the least scale that still reads well
-RED = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
-_OUTDATED = {"font_color": "#7F7F7F", "font_strikeout": True}
-_SOLVED = {"bg_color": "#EAF1DD"}  # a value, among formulas
 _WIDTHS = {WARNINGS: 44, NOTES: 40, STATUS.title: 44}  # characters
-_HEIGHTS = {WARNINGS: 170, NOTES: 60, STATUS.title: 100}  # points, in a sideways table
+_HEIGHTS = {WARNINGS: 170, NOTES: 60}  # points, in a sideways table
 
 
 @dataclass
@@ -91,24 +86,8 @@ class LiveTable:
         return f"{quoted(self.name)}!{self.cell(name, case, unit)}"
 
     @cached_property
-    def solved(self) -> SolvedCases:
-        cases = self.cases
-        return solve_cases(self.kind, {**self.pages.constants, **cases.values}, len(cases), cases.methods)
-
-    def watched(self, case: int, from_elsewhere: bool = False) -> list[Watched]:
-        """The cells that a case's solved results rest on, with what each holds."""
-        found = []
-        for column in self._watched:
-            unit, value = self.units[column.name], self._typed(column, case, self.units[column.name])
-            is_typed = value is not None or not column.computed
-            if not is_typed:
-                value = float(self.solved.values[column.name][case]) * ratio(column.unit, unit)
-            found.append(Watched((self.ref if from_elsewhere else self.cell)(column.name, case), value, is_typed))
-        return found
-
-    @cached_property
-    def _watched(self) -> list[Column]:
-        return watched_columns(self.kind, {c.name for c in (*self.constants, *(column for column, _ in self.slots))})
+    def solved_cells(self) -> SolvedCells:
+        return SolvedCells(self)
 
     def write(self) -> None:
         pages, kind = self.pages, self.kind
@@ -130,7 +109,8 @@ class LiveTable:
             if not column.computed and self.lines:
                 self._validate(self._spot(self.lines[0], slot), self._spot(self.lines[-1], slot), column, unit)
         self._write_warnings()
-        self._mark_outdated()
+        if kind.solved and self.lines:
+            self.solved_cells.mark_outdated()
         below = self.top + self._width + 1 if kind.sideways else max(self.lines, default=self.top + 3) + 2
         below += 2 * self._write_weighted_mean(below)
         for row, text in enumerate(self.notes, below):
@@ -158,21 +138,6 @@ class LiveTable:
                 has_words = f'={address(*self._spot(self.lines[0], slot))}<>""'
                 rule = {"type": "formula", "criteria": has_words, "format": pages.book.add_format(RED)}
                 page.conditional_format(top - 1, left - 1, bottom - 1, right - 1, rule)
-
-    def _mark_outdated(self) -> None:
-        """While a case's live cell does not say that it is solved, that cell is red and its results are struck out."""
-        slots = [slot for slot, (column, _) in enumerate(self.slots) if column.solver or column is STATUS]
-        if not slots or not self.lines:
-            return
-        status = self.cell(STATUS.name, 0)
-        status = re.sub(r"\d+" if self.kind.sideways else "[A-Z]+", r"$\g<0>", status)
-        test = f'=AND({status}<>"",LEFT({status},{len(SOLVED)})<>"{SOLVED}")'
-        for first, last, look in ((slots[0], slots[-1] - 1, _OUTDATED), (slots[-1], slots[-1], RED)):
-            (top, left), (bottom, right) = self._spot(self.lines[0], first), self._spot(self.lines[-1], last)
-            rule = {"type": "formula", "criteria": test, "format": self.pages.book.add_format(look)}
-            self.page.conditional_format(top - 1, left - 1, bottom - 1, right - 1, rule)
-        if self.kind.sideways:
-            self.page.set_row(self.top + slots[-1] - 1, _HEIGHTS[STATUS.title])
 
     def _write_weighted_mean(self, row: int) -> bool:
         """Under the table, if it has the columns."""
@@ -261,7 +226,7 @@ class LiveTable:
             for column, unit in (*self.slots, *((c, self.units[c.name]) for c in self.constants))
             for case in range(len(self.cases))
             if not column.computed
-            and isinstance(value := self._typed(column, case, unit), float)
+            and isinstance(value := self.typed(column, case, unit), float)
             and round(value, 4) != round(value, 9)
         }
 
@@ -287,17 +252,10 @@ class LiveTable:
             look["num_format"] = "#,##" * (column.unit == "money") + ("0." + "0" * digits if digits else "0")
         if formula is not None and not column.computed and column.hint and column.unit != "deg":
             look.pop("num_format", None)  # a parameter read off a table, shown as it was typed
-        if column is STATUS:
-            look |= {"font_size": 8, "align": "left"} | (
-                {"text_wrap": True, "valign": "top"} if self.kind.sideways else {"shrink": True}
-            )
-        if column.solver and formula is None:
-            self.page.write(
-                row - 1,
-                col - 1,
-                value,
-                self.pages.format(look, RED if value == "NA" and not column.optional else _SOLVED),
-            )
+        is_solved = column is STATUS or (column.solver and formula is None)
+        look |= self.solved_cells.look(column, value) if is_solved else {}
+        if is_solved and formula is None:
+            self.page.write(row - 1, col - 1, value, self.pages.format(look))
         elif formula is not None:
             self.pages.formula(self.page, row, col, formula, look, array="MATCH(1," in formula or "IRR(" in formula)
         elif isinstance(value, str):
@@ -307,7 +265,7 @@ class LiveTable:
                 row - 1, col - 1, value, self.pages.format(look, INPUT if self.spare or value is not None else {})
             )
 
-    def _typed(self, column: Column, case: int, unit: str) -> float | str | None:
+    def typed(self, column: Column, case: int, unit: str) -> float | str | None:
         """No formula shows a default that a solver takes, so it is written in its cell."""
         value = self.cases.value(column.name, case, unit)
         default = self.pages.constants.get(column.name, column.default)
@@ -331,16 +289,11 @@ class LiveTable:
         if (column.name, case) in self.links and unit == self.units[column.name]:
             return self.links[column.name, case], None
         real = case < len(self.cases)
-        if column is STATUS and real:
-            return status_formula(self.watched(case), notes(self.kind, self.solved.of_case(case))), None
-        if column is STATUS:
-            return unsolved_formula([self.cell(c.name, case) for c in self._watched if c not in self.constants]), None
-        if column.solver and unit == self.units[column.name]:
-            number = float(self.solved.values[column.name][case]) * ratio(column.unit, unit) if real else None
-            return None, "NA" if number != number else number
+        if column is STATUS or (column.solver and unit == self.units[column.name]):
+            return self.solved_cells.content(column, case)
         if column.label:
             return None, (self.cases.label(column.name, case) or None) if real else None
-        if real and unit == self.units[column.name] and (value := self._typed(column, case, unit)) is not None:
+        if real and unit == self.units[column.name] and (value := self.typed(column, case, unit)) is not None:
             return None, value
         if not column.computed:
             return None, None

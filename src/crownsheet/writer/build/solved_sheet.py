@@ -5,8 +5,8 @@ import io
 from ...model.pictures import pictures_by_case
 from ...model.status_cell import if_unchanged
 from ..drawing import INCHES, as_png
-from ..pages import QUIET, SECTION, Pages
-from .livetable import RED, LiveTable
+from ..pages import QUIET, RED, SECTION, Pages
+from .livetable import LiveTable
 
 NAME, ABOUT = "Figures", "The critical circles or the mechanism of each case, and its curves"
 HOW_SOLVED = (
@@ -20,13 +20,13 @@ _OUTDATED = "INPUTS CHANGED since these were drawn. Run crownsheet build on this
 
 
 def has_figures(table: LiveTable) -> bool:
-    return bool(table.kind.solved and pictures_by_case(table.solved.solutions.values())[0])
+    return bool(table.kind.solved and pictures_by_case(table.solved_cells.solved.solutions.values())[0])
 
 
 def figures_sheet(pages: Pages, table: LiveTable) -> None:
     if not has_figures(table):
         return
-    drawn, left_out = pictures_by_case(table.solved.solutions.values())
+    drawn, left_out = pictures_by_case(table.solved_cells.solved.solutions.values())
     page = pages.sheet(NAME, f"{table.kind.title}: figures", left_out)
     width, height = (round(_SCREEN * inches) + 8 for inches in INCHES)
     page.set_column_pixels(0, _ACROSS - 1, width)
@@ -34,7 +34,7 @@ def figures_sheet(pages: Pages, table: LiveTable) -> None:
     for case, pictures in drawn.items():
         name = table.cases.label(table.kind.naming.name, case) or f"Case {case + 1}"
         page.write_string(row, 0, name, pages.format(SECTION))
-        live = if_unchanged(table.watched(case, from_elsewhere=True), _CURRENT, _OUTDATED)
+        live = if_unchanged(table.solved_cells.watched(case, from_elsewhere=True), _CURRENT, _OUTDATED)
         pages.formula(page, row + 1, 2, live, SECTION, {"bold": False})
         rule = {"type": "cell", "criteria": "!=", "value": f'"{_CURRENT}"', "format": pages.book.add_format(RED)}
         page.conditional_format(row, 1, row, 1, rule)
