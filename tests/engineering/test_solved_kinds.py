@@ -148,7 +148,7 @@ def test_other_calculations_are_not_taken_for_ours(tmp_path, header):
 
 
 def test_the_solvers_and_scipy_load_only_when_they_are_needed():
-    template = ROOT / "templates" / "slope-si.xlsx"
+    template = ROOT / "templates" / "roof-beam-si.xlsx"
     script = (
         "import sys, crownsheet\n"
         "def loaded(): print('crownsheet.solvers' in sys.modules, 'scipy' in sys.modules)\n"
@@ -157,4 +157,4 @@ def test_the_solvers_and_scipy_load_only_when_they_are_needed():
         "crownsheet.audit(sys.argv[2], write=False); loaded()\n"
     )
     done = subprocess.run([sys.executable, "-c", script, DART, template], capture_output=True, text=True, check=True)
-    assert done.stdout.splitlines() == ["False False", "False False", "True True"]
+    assert done.stdout.splitlines() == ["False False", "False False", "True False"]  # a beam needs no scipy

@@ -129,3 +129,18 @@ def test_a_solver_cannot_have_an_equation_too(kind):
 @pytest.mark.parametrize(("name", "pictures"), [("slope-si", 4), ("cavern-stability-us", 2)])
 def test_templates_have_their_figures(name, pictures):
     assert sum(part.endswith(".png") for part in parts(ROOT / "templates" / f"{name}.xlsx")) == pictures
+
+
+def test_the_html_report_draws_what_the_audit_solved(tmp_path):
+    cut = {"Case": "<b>Cut</b>", "Height (ft)": 30, "Face angle (deg)": 45, "Unit weight (pcf)": 120}
+    cut |= {"Cohesion (psf)": 400, "Friction angle (deg)": 20, "FoS Bishop": 1.3}
+    audit(pd.DataFrame([cut]), html=tmp_path / "a.html")
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "Critical circles" in page and "From the toe (ft)" in page and "<b>Cut" not in page
+
+
+def test_the_status_cell_of_a_stored_workbook_is_still_understood(tmp_path):
+    stored = ROOT / "tests" / "stored" / "solved_roof_beam.xlsx"
+    assert not flagged(audit(stored))
+    report = audit(edited(stored, tmp_path / "a.xlsx", {"D5": 14}, "Roof beam and plug"))
+    assert [finding.code for finding in report.errors] == ["stale-value"]

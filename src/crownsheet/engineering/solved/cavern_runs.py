@@ -24,7 +24,7 @@ _GROUND = (
     "{}_poisson",
 )
 SOIL, ROCK = (tuple(name.format(layer) for name in _GROUND) for layer in ("soil", "rock"))
-_MESHES_APART = 1.1  # the coarse mesh is usually 1 to 6% above the fine one
+_MESHES_APART = 1.1  # the coarse mesh is usually up to 6% above the fine one
 
 Section = tuple[float, float, float | None, float, float, float]  # the columns of SECTION
 Layer = tuple[float, ...]
@@ -108,7 +108,7 @@ def depths(section: Section, soil: Layer, rock: Layer, target: float | None) -> 
         values["safest_depth"] = head + safest_cover(curve)
     except NoSolution as why:
         values["safest_depth"] = NoSolution(str(why))
-    caption = "Safety against depth is for the same cavern under the same soil. The coarse mesh lies 1 to 6% high."
+    caption = "Safety against depth is for the same cavern under the same soil. The coarse mesh is up to 6% high."
     picture = Picture("Safety against depth", caption, Axis("Depth of the crown", "m"), FACTOR, lines)
     return Solution(values, (), working, [picture])
 

@@ -97,7 +97,7 @@ SLOPE = Kind(
     limits=(
         "One dry soil, a straight face, level ground above and below, and no reinforcement or earthquake.",
         "No method here has a tension crack, unless strength reduction is given a tensile strength. With 0, it is "
-        "about 1% lower on a flat face, and up to 40% lower on an upright one.",
+        "about 1% lower on a flat face, and up to 45% lower on an upright one.",
         "The method of characteristics is Reddy and Rao's approximation, and lies below the value at collapse. Base a "
         "verdict on a circle method or on strength reduction.",
         "Bishop's method is low on faces steeper than 60°.",
