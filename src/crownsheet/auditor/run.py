@@ -12,7 +12,7 @@ from ..model.settings import Settings
 from ..model.table import State, Table
 from ..workbook.formulas.calc import Calculator
 from ..workbook.formulas.graph import Graph
-from ..workbook.grid import Sheet
+from ..workbook.grid import NUMBER, Sheet
 from .bills.check import check_bills
 from .bills.choices import with_choices_allowed
 from .general.check import check_general
@@ -41,8 +41,9 @@ def audit_workbook(
     """The findings come worst first. Also returns, by sheet name, how well each cell was checked."""
     graph = Graph(calc)
     by_method = audit_tables(tables, graph, settings)
+    faulty = faulty_cells(by_method, graph)
     with np.errstate(all="ignore"):
-        general = check_general(graph, sheets, judged_cells(by_method, graph), faulty_cells(by_method, graph))
+        general = check_general(graph, sheets, judged_cells(by_method, graph), faulty)
     general = replace(general, findings=with_choices_allowed(general.findings, tables, graph))
     order = {sheet.name: n for n, sheet in enumerate(calc.book.sheets)}
     findings = sorted(
@@ -50,6 +51,8 @@ def audit_workbook(
         key=lambda finding: (rank(finding), order[finding.sheet], position(finding.cells[0])),
     )
     states = {sheet.name: _states(sheet, by_method, general) for sheet in sheets}
+    for cell in (cell for cell in faulty if cell.sheet in sheets and cell.holds == NUMBER and cell.shape >= 0):
+        states[cell.sheet.name][cell.at] = Checked.BY_METHOD  # even a helper cell, which is of no column
     return replace(joined([by_method, general]), findings=findings), states
 
 

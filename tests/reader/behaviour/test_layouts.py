@@ -153,3 +153,9 @@ def test_like_steps_down_a_form_are_not_its_cases(tmp_path):
     ]
     (finding,) = found(tmp_path, rows)
     assert finding.cells == ("B5",) and finding.expected == pytest.approx(0.271, abs=1e-3)
+
+
+def test_a_whole_line_of_a_pasted_grid_is_one_error(tmp_path):
+    wide = [(*row, round(scaled_span(13, row[0]) * 1.3 + 1, 2)) for row in GRID[6:]]
+    (finding,) = found(tmp_path, [*GRID[:5], (*GRID[5], 13), *wide])
+    assert brief([finding]) == [("value-mismatch", "error", "F7", "F8", "F9", "F10", "F11")]

@@ -26,6 +26,7 @@ _CERTAIN_DIGITS = 6  # with these, it does not matter how many other typed cells
 _FEWEST_AT_AN_END = 3  # with the pattern on one side only, it must be this long
 _FEWEST_NUMBERED = 4  # columns in a row
 _PASTED_SHARE = 0.05  # among pasted figures the inputs were rounded too, so a result may be this far off
+_A_HAIR = 1e-5  # as a share: a cent in a thousand is another program's rounding
 CAUSE = "typed over the formula"
 
 
@@ -133,7 +134,7 @@ def _trial(run: Run, block: Block, n: int, due: float) -> Trial | None:
     is_sum = plain_sum(block.tree) is not None
     if not (inputs if is_sum else has_its_inputs(block, cell)):
         return None
-    close = is_rounding_of(cell, due, rounding_of_lines(inputs) if is_sum else 0)
+    close = is_rounding_of(cell, due, rounding_of_lines(inputs) if is_sum else _A_HAIR * abs(due))
     copied = not due or (not is_link(block) and any(abs(source.number) == abs(due) for source in inputs))
     return Trial(n, cell, due, close, 0 if copied or not close else _agreeing_digits(cell.number, due))
 

@@ -71,9 +71,24 @@ def _wrong(
         cause = causes[0] if len(set(causes)) == 1 else None
         groups = [(cause, np.append(wrong[0], np.sort(np.append(wrong[1:], near))))]
     else:
-        groups = [(cause, np.array(cases)) for cause, cases in _by_cause(wrong, causes)]
+        groups = [(None, line) for line in _lines_of_a_grid(step.field, wrong)]
+        is_left = ~np.isin(wrong, [case for _, line in groups for case in line])
+        left = [cause for cause, own in zip(causes, is_left, strict=True) if own]
+        groups += [(cause, np.array(cases)) for cause, cases in _by_cause(wrong[is_left], left)]
     excess = step.excess
     return [_error(step, part, cause, typed_over) for cause, cases in groups for part in step.by_side(cases, excess)]
+
+
+def _lines_of_a_grid(f: Field, wrong: np.ndarray) -> list[np.ndarray]:
+    """A row or a column of a grid that is wrong throughout has one cause, as a table's column has."""
+    if not (np.ptp(f.rows) and np.ptp(f.cols)):
+        return []
+    for places in (f.cols, f.rows):
+        lines = [wrong[places[wrong] == place] for place in dict.fromkeys(places[wrong].tolist())]
+        sizes = [max(FEWEST_FOR_A_PATTERN, _THROUGHOUT * (places == places[line[0]]).sum()) for line in lines]
+        if found := [line for line, size in zip(lines, sizes, strict=True) if len(line) >= size]:
+            return found
+    return []
 
 
 def _by_cause(wrong: np.ndarray, causes: list[str | None]) -> Iterator[tuple[str | None, list[int]]]:
