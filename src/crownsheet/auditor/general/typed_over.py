@@ -134,7 +134,8 @@ def _trial(run: Run, block: Block, n: int, due: float) -> Trial | None:
     is_sum = plain_sum(block.tree) is not None
     if not (inputs if is_sum else has_its_inputs(block, cell)):
         return None
-    close = is_rounding_of(cell, due, rounding_of_lines(inputs) if is_sum else _A_HAIR * abs(due))
+    close = is_rounding_of(cell, due, rounding_of_lines(inputs) if is_sum else 0)
+    close = close or abs(cell.number - due) <= _A_HAIR * abs(due)
     copied = not due or (not is_link(block) and any(abs(source.number) == abs(due) for source in inputs))
     return Trial(n, cell, due, close, 0 if copied or not close else _agreeing_digits(cell.number, due))
 
