@@ -14,11 +14,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows console or pipe may not know θ or √
             stream.reconfigure(errors=HANDLER)
+    gc.set_threshold(50_000)
     from .commands import app
     from .terminal import complain
 
     gc.freeze()  # what is loaded stays loaded, so the collector need not walk it again and again
-    gc.set_threshold(50_000)
     try:
         app(prog_name="crownsheet", windows_expand_args=False)  # click would take [Rev B] for a pattern
     except CrownsheetError as error:

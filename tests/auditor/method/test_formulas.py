@@ -158,12 +158,13 @@ def test_a_formula_filled_down_wrongly_is_one_finding_for_each_side_with_a_fix_t
     assert error_cells(audit(fixed)) == {*unsafe.cells[1:], *safe.cells}
 
 
-def test_600_planted_faults(tmp_path):
-    tally, failures = faults.study(tmp_path)
+def test_planted_faults(tmp_path):
+    """A third of the study that benchmarks/faults.py runs."""
+    tally, failures = faults.study(tmp_path, books=10)
     for form in ("formulas", "values"):
-        assert tally[form, "found"] == tally[form, "planted"] == 300, failures
+        assert tally[form, "found"] == tally[form, "planted"] == 100, failures
         assert tally[form, "errors in clean workbooks"] == tally[form, "errors at other cells"] == 0
-    assert tally["formulas", "right cause"] >= 270, failures
+    assert tally["formulas", "right cause"] >= 90, failures
 
 
 def test_explain_works_a_cell_from_its_inputs():

@@ -85,17 +85,23 @@ class _Search:
     def forms(self) -> list[Kind]:
         return [form for kind in self.kinds for form in _forms(kind)]
 
+    @cached_property
+    def constants(self) -> set[float]:
+        return method_constants(self.forms)
+
     def among_formulas(self) -> None:
         blocks = [b for b in self.graph.blocks.values() if b.sheet.name in self.sheets and self._open_cells(b)]
         if not blocks:
             return
-        starts, constants = leads(self.graph, blocks, self.forms), method_constants(self.forms)
+        starts = leads(self.graph, blocks, self.forms)
         for block in sorted(filter(starts.__contains__, blocks), key=lambda block: -len(block.index)):
             cells, self.sheet = self._open_cells(block), block.sheet.name
             if not cells or self._is_odd_one_out(block):
                 continue
             anchors = dict.fromkeys(cells[n] for n in np.linspace(0, len(cells) - 1, _SAMPLES_OF_A_BLOCK, dtype=int))
-            samples = [sample_around(anchor, self.graph, self.explained, constants, self.budget) for anchor in anchors]
+            samples = [
+                sample_around(anchor, self.graph, self.explained, self.constants, self.budget) for anchor in anchors
+            ]
             sample = max(samples, key=self._usualness)
             inside = [block, *(self.graph.block(figure.cell) for figure in sample.figures)]
             led_to = {form for other in inside if other in starts for form in starts[other]}
