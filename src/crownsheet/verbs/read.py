@@ -32,7 +32,9 @@ def understood(source: Source, kind: str | None, context: Context) -> list[dict[
         opened.require_tables()
         if not (tables := [table for table in opened.tables if kind in (None, table.kind.name)]):
             raise NoTableError(f"it has no {kind} table, only {listed(sorted({t.kind.name for t in opened.tables}))}")
-    return [_plain(table) for table in tables]
+    plain = [_plain(table) for table in tables]
+    plain[0]["remarks"] = opened.book.remarks + plain[0]["remarks"]  # such as a code page that had to be guessed
+    return plain
 
 
 def _plain(table: Table) -> dict[str, Any]:

@@ -236,3 +236,11 @@ def test_a_column_that_the_mapping_file_ignores_is_not_known_by_its_formula_eith
     path = FIRMS / "07_long_section.clean.xlsx"
     assert any(key.startswith("crown_elevation") for key in crownsheet.read(path))
     assert not any(key.startswith("crown_elevation") for key in crownsheet.read(path, mapping=mapping))
+
+
+@pytest.mark.parametrize(("name", "summary"), [("Total", sum), ("Yhteensä", sum), ("Max", max)])
+def test_a_typed_summary_under_pasted_values_is_no_case(tmp_path, name, summary):
+    lines = [[*case, *(round(x, 2) for x in results(*case[1:]))] for case in cases()]
+    foot = [name, *(round(summary(line[n] for line in lines), 2) for n in range(1, 10))]
+    report = audit(saved(tmp_path / "a.xlsx", [FINNISH, *lines, foot]))
+    assert not report.errors and report.cells_checked == 3 * len(lines)

@@ -1,5 +1,6 @@
 import pytest
 
+import crownsheet
 from crownsheet.workbook.read.delimited import decode
 
 
@@ -22,3 +23,9 @@ def test_a_code_page_is_known_by_its_words(codec, text):
     remarks = []
     assert decode(f"{text}\n1;2".encode(codec), remarks) == f"{text}\n1;2"
     assert "not UTF-8" in remarks[0]
+
+
+def test_read_says_that_a_code_page_was_guessed(tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_bytes("Borehole,RQD,Jn,Jr,Ja,Jw,SRF,Q\nTúnel São José,90,9,2,1,1,2.5,8\n".encode("cp1252"))
+    assert any("not UTF-8" in remark for remark in crownsheet.read(path).attrs["remarks"])

@@ -9,8 +9,9 @@ from ...model.address import Box
 from ...model.rounding import FULL, decimals
 from ...model.table import KnownBy
 from ...workbook.cell import Cell, cell_at
-from ...workbook.grid import NUMBER, Sheet
+from ...workbook.grid import NUMBER, TEXT, Sheet
 from ...workbook.typed_grids import typed_grids
+from ..layout.bodies import STATISTIC
 from .figures import Figure, Moves, Sample, Shift
 from .labels import Label, label_above, label_beside, label_in_corner, label_of_lone, label_over_grid
 
@@ -23,6 +24,7 @@ _SAMPLED_CASES = 10
 _SAMPLED_IN_A_GRID = 14
 _WIDEST_GAP = 4  # lines between two cases, as for a heading and a subtotal
 _NEARLY_ALL = 0.75  # the share of a table's columns that each of its cases fills
+_SUMMED = 0.01  # as a share: a total or a mean may be rounded
 _COARSEST_DIGIT = 0.02  # as a share of a lone figure: a Kp of 3 is 3.00, and not anything from 2.5 to 3.5
 _STILL, _DOWN, _ACROSS = Moves(False, False), Moves(True, False), Moves(False, True)
 
@@ -42,6 +44,8 @@ def typed_samples(sheet: Sheet, is_open: np.ndarray) -> Iterator[Sample]:
     for moves, lines, slots in ((_DOWN, rows, cols), (_ACROSS, cols, rows)):
         for cases, columns in _tables(lines, slots):
             if is_open[index[np.isin(lines, cases)]].mean() <= 0.5:
+                continue
+            if len(cases := _without_summaries(sheet, moves, cases, columns)) < _FEWEST_CASES:
                 continue
             outside = index[~np.isin(lines, cases) & (rows <= rows[np.isin(lines, cases)].max())]
             sample = _table_sample(sheet, moves, cases, columns, outside[-_MOST_CONSTANTS:])
@@ -74,6 +78,22 @@ def _tables(lines: np.ndarray, slots: np.ndarray) -> Iterator[tuple[list[int], l
             if sum(filled[line] >= pattern for line in cases) >= _FEWEST_CASES:
                 yield cases, sorted(pattern)
                 filled = {line: own for line, own in filled.items() if not cases[0] <= line <= cases[-1]}
+
+
+def _without_summaries(sheet: Sheet, moves: Moves, cases: list[int], columns: list[int]) -> list[int]:
+    """A line called a total or a mean is no case. Nor, in any language, is a last line that sums up the rest."""
+    cells = sheet.cells
+    texts = np.flatnonzero(cells.holds == TEXT)
+    named = texts[sheet.book.map_strings(cells.text[texts], lambda text: bool(STATISTIC.fullmatch(text)), bool)]
+    summaries = set((cells.row if moves.down else cells.col)[named].tolist())
+    cases = [line for line in cases if line not in summaries]
+    if len(cases) <= _FEWEST_CASES:
+        return cases
+    lines, slots = np.meshgrid(cases, columns)
+    figures = cells.number[cells.find(*((lines, slots) if moves.down else (slots, lines)))]
+    others, last = np.nan_to_num(figures[:, :-1]), figures[:, -1]
+    sums_up = np.allclose(others.sum(axis=1), last, _SUMMED) or np.allclose(others.mean(axis=1), last, _SUMMED)
+    return cases[:-1] if sums_up else cases
 
 
 def _table_sample(sheet: Sheet, moves: Moves, cases: list[int], columns: list[int], outside: np.ndarray) -> Sample:

@@ -16,7 +16,7 @@ _HEADER_CELLS = 3  # and this many cells in all
 _THIN = 0.3  # a line with under this share of a usual case's figures
 _FOOT_LINES = 5  # statistics stand at the foot of a table, where even a full line may be one
 _MOST_SUSPECTS = 300  # lines whose labels are read one by one, so that a long table stays quick
-_STATISTIC = re.compile(
+STATISTIC = re.compile(
     r"(max(imum)?|min(imum)?|mean|average|avg|median|(sub|grand)?.?total|sum|count|st\w* ?dev\w*)\W*", re.I
 )
 
@@ -154,7 +154,7 @@ def _strays(tally: Tally, is_case: np.ndarray) -> list[int]:
 def _is_statistic(view: View, line: int) -> bool:
     """The line's only word is "Maximum", "Mean" or the like; or in any language, each figure sums up its column."""
     words = view.words(line)
-    if len(words) == 1 and _STATISTIC.fullmatch(view.text(words[0])):
+    if len(words) == 1 and STATISTIC.fullmatch(view.text(words[0])):
         return True
     figures = [cell for cell in view.cells(line) if view.is_figure[cell]]
     return bool(figures) and all(_sums_up_its_column(view, cell) for cell in figures)
