@@ -22,7 +22,7 @@ def cells_of_finding(finding: Finding, graph: Graph) -> list[Cell]:
     return [cell_at(sheet, *position(cell)) for cell in finding.cells]
 
 
-def judged_cells(by_method: Outcome, graph: Graph) -> Marks:
+def judged_cells(by_method: Outcome, faulty: set[Cell], graph: Graph) -> Marks:
     """What the general checks are to leave alone: the cells that a method has compared, or found fault with."""
     marks = graph.unmarked()
     for name, index in (by_method.settled or {}).items():
@@ -31,7 +31,7 @@ def judged_cells(by_method: Outcome, graph: Graph) -> Marks:
     for f in (step.field for table in by_method.tables for step in table.results()):
         if f.sheet and f.column.varies:
             marks[f.sheet][graph.book.sheet(f.sheet).cells.find(f.rows, f.cols)] = False
-    for cell in faulty_cells(by_method, graph):
+    for cell in faulty:
         marks[cell.sheet.name][cell.at] = True
     return marks
 

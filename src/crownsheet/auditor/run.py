@@ -43,7 +43,7 @@ def audit_workbook(
     by_method = audit_tables(tables, graph, settings)
     faulty = faulty_cells(by_method, graph)
     with np.errstate(all="ignore"):
-        general = check_general(graph, sheets, judged_cells(by_method, graph), faulty)
+        general = check_general(graph, sheets, judged_cells(by_method, faulty, graph), faulty)
     general = replace(general, findings=with_choices_allowed(general.findings, tables, graph))
     order = {sheet.name: n for n, sheet in enumerate(calc.book.sheets)}
     findings = sorted(

@@ -87,7 +87,11 @@ def unit_spelled(text: str) -> Unit | None:
     return unit
 
 
+def is_about(factor: float, other: float) -> bool:
+    return math.isclose(factor, other, rel_tol=_SHORTENED)
+
+
 def is_a_conversion(factor: float) -> bool:
     """Whether a positive factor is one between two units, either way."""
     size = max(factor, 1 / factor)
-    return any(math.isclose(size, own, rel_tol=_SHORTENED) for own in (10 ** round(math.log10(size)), *_CONVERSIONS))
+    return any(is_about(size, own) for own in (10 ** round(math.log10(size)), *_CONVERSIONS))

@@ -15,13 +15,12 @@ from ...workbook.cell import Cell
 from ...workbook.grid import NUMBER
 from ..flags import Flag
 from ..labels import named
-from ..unit_spelling import is_a_conversion, unit_spelled
+from ..unit_spelling import is_a_conversion, is_about, unit_spelled
 from .stated_units import StatedUnits
 from .survey import Survey
 from .unit_terms import NotArithmetic, Term, UnitsOfFormula
 
 _MOST_NUMBERS = 6  # in one term
-_ABOUT = 0.025  # as a share: people take 10 kN for a tonne
 
 
 def mixed_units(survey: Survey) -> Iterator[Flag]:
@@ -59,7 +58,7 @@ def _not_converted(terms: list[Term], own: str) -> str | None:
         if not unit or not term.cells or term.unit.dimension != unit.dimension or len(term.numbers) > _MOST_NUMBERS:
             continue
         due, typed = term.unit.size / unit.size, math.prod(term.numbers)
-        if _is_about(due, 1) or _makes_up(term.numbers + term.unnamed[:_MOST_NUMBERS], due):
+        if is_about(due, 1) or _makes_up(term.numbers + term.unnamed[:_MOST_NUMBERS], due):
             continue
         if not term.numbers:
             return f"from {_inputs(term)}, a result in {own} needs a factor of {_factor(due)}, and the formula has none"
@@ -68,13 +67,9 @@ def _not_converted(terms: list[Term], own: str) -> str | None:
     return None
 
 
-def _is_about(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=_ABOUT)
-
-
 def _makes_up(numbers: tuple[float, ...], due: float) -> bool:
     mixtures = (some for size in range(1, len(numbers) + 1) for some in combinations(numbers, size))
-    return any(_is_about(math.prod(some), due) for some in mixtures)
+    return any(is_about(math.prod(some), due) for some in mixtures)
 
 
 def _factor(number: float) -> str:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.address import MAX_COL
 from ...workbook.cell import Cell, cell_at
 from ...workbook.grid import NUMBER, TEXT, Sheet
 from ..flags import Flag, told_apart
@@ -68,7 +69,7 @@ def _likely_columns(pairs: list[tuple[_Line, _Line]]) -> list[tuple[int, int]]:
 
 def _figures(line: _Line, worked: bool) -> tuple[np.ndarray, np.ndarray]:
     cells = line.sheet.cells
-    index = np.arange(*np.searchsorted(cells.row, [line.row, line.row + 1]))
+    index = cells.within(line.row, 1, line.row, MAX_COL)
     index = index[(cells.holds[index] == NUMBER) & ((cells.shape[index] >= 0) == worked)]
     return cells.col[index], cells.number[index]
 

@@ -16,7 +16,6 @@ class Survey:
         self.settled = settled  # the cells that a method, or an earlier check, has had its say about
         self.confirmed: set[Cell] = set()  # typed results that were found right, and need no finding
         self.suspects: set[Cell] = set(suspects)  # the cells that a method, or an earlier check, has found fault with
-        self.subtotals: dict[tuple[Cell, bool], bool] = {}  # remembered, since every total below a line asks about it
         self._runs: dict[tuple[Sheet, bool], Runs] = {}
         self._afresh: dict[Block, Afresh] = {}
 

@@ -17,6 +17,7 @@ from ...model.expr import Expr
 from ...model.table import KnownBy
 from ...workbook.cell import Cell
 from ...workbook.formulas.calc import AGGREGATES
+from ...workbook.formulas.gathering import ROUNDERS
 from ...workbook.formulas.graph import Block, Graph, Marks, cells_of
 from ...workbook.formulas.resolve import is_ours
 from ...workbook.grid import BLANK, NUMBER
@@ -35,7 +36,6 @@ _MOST_READ = 14  # references in one formula; no declared equation needs more
 _WIDEST_RANGE = 6  # cells; a formula that reads more sums up cases, and is no step of one
 _SAME_CONSTANT = 3e-4  # as a share
 _STEPS_FOR_A_CELL = 4
-_ROUNDERS = ("ROUND", "ROUNDUP", "ROUNDDOWN", "TRUNC", "INT", "MROUND", "CEILING", "FLOOR")
 _STILL = Moves(down=False, across=False)
 
 
@@ -265,7 +265,7 @@ class _Trials:
             return [Expr("cell", value=source) for source in cells_of(arg.value, cell) if source.holds == NUMBER]
 
         def plain(node: Expr) -> Expr | None:
-            if node.op in _ROUNDERS and node.args:
+            if node.op in ROUNDERS and node.args:
                 return node.args[0].rewrite(plain)
             if node.op in AGGREGATES and (terms := [term for arg in node.args for term in spread(arg)]):
                 return Expr(node.op, tuple(term.rewrite(plain) for term in terms))
@@ -288,6 +288,6 @@ class _Trials:
 
 
 def is_link(tree: Expr) -> bool:
-    while tree.op in _ROUNDERS and tree.args:
+    while tree.op in ROUNDERS and tree.args:
         tree = tree.args[0]
     return tree.op == "ref"
