@@ -12,15 +12,15 @@ class Cell(NamedTuple):
 
     @property
     def row(self) -> int:
-        return int(self.sheet.cells.row[self.at])
+        return self.sheet.cells.plain.row[self.at]
 
     @property
     def col(self) -> int:
-        return int(self.sheet.cells.col[self.at])
+        return self.sheet.cells.plain.col[self.at]
 
     @property
     def holds(self) -> int:
-        return int(self.sheet.cells.holds[self.at])
+        return self.sheet.cells.plain.holds[self.at]
 
     @property
     def value(self) -> Scalar:
@@ -29,12 +29,13 @@ class Cell(NamedTuple):
     @property
     def number(self) -> float:
         """What a sum takes from it: 0 for text and blanks."""
-        return float(self.sheet.cells.number[self.at]) if self.holds == NUMBER else 0.0
+        cells = self.sheet.cells.plain
+        return cells.number[self.at] if cells.holds[self.at] == NUMBER else 0.0
 
     @property
     def shape(self) -> int:
         """Its formula's index in Book.shapes; -1 if it is typed."""
-        return int(self.sheet.cells.shape[self.at])
+        return self.sheet.cells.plain.shape[self.at]
 
     @property
     def formula(self) -> str | None:
@@ -42,7 +43,7 @@ class Cell(NamedTuple):
 
     @property
     def number_format(self) -> str:
-        return self.sheet.book.format(int(self.sheet.cells.style[self.at]))
+        return self.sheet.book.format(self.sheet.cells.plain.style[self.at])
 
     @property
     def address(self) -> str:
@@ -54,4 +55,4 @@ class Cell(NamedTuple):
 
 
 def cell_at(sheet: Sheet, row: int, col: int) -> Cell:
-    return Cell(sheet, int(sheet.cells.find(row, col)))
+    return Cell(sheet, sheet.cells.find(int(row), int(col)))

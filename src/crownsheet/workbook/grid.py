@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.address import Box
+from ..model.address import MAX_ROW, Box
 from .looks import Layout, Look, Run
 from .package import Package
 from .references import UNDECODED, Shape
@@ -27,6 +28,19 @@ class ErrorValue(str):
 
 
 Scalar = float | str | bool | None
+
+
+class Plain(NamedTuple):
+    """The memory of a sheet's arrays, seen as Python's own numbers. For one cell, numpy's overhead is all the work."""
+
+    row: Sequence[int]
+    col: Sequence[int]
+    holds: Sequence[int]
+    number: Sequence[float]
+    text: Sequence[int]
+    style: Sequence[int]
+    shape: Sequence[int]
+    keys: Sequence[int]
 
 
 @dataclass(eq=False)
@@ -57,22 +71,55 @@ class Cells:
     def keys(self) -> np.ndarray:
         return key(self.row, self.col)
 
+    @cached_property
+    def plain(self) -> Plain:
+        return Plain(*(getattr(self, name).data for name in Plain._fields))
+
+    @cached_property
+    def by_column(self) -> np.ndarray:
+        """The indexes, sorted by column and then row."""
+        return np.argsort(self.col[:-1], kind="stable")
+
+    @cached_property
+    def _column_keys(self) -> Sequence[int]:
+        return key(self.col[self.by_column], self.row[self.by_column]).data
+
     def find(self, rows: Any, cols: Any) -> Any:
-        if type(rows) is int and type(cols) is int:  # numpy's own overhead would be most of the work
-            at = int(self.keys.searchsorted((rows << _SHIFT) + cols))
-            return at if at < len(self.keys) - 1 and self.keys[at] == (rows << _SHIFT) + cols else -1
+        if type(rows) is int and type(cols) is int:
+            keys, wanted = self.plain.keys, (rows << _SHIFT) + cols
+            at = bisect_left(keys, wanted)
+            return at if at < len(keys) - 1 and keys[at] == wanted else -1
         wanted = key(rows, cols)
-        index = np.minimum(np.searchsorted(self.keys, wanted), len(self.keys) - 1)
+        index = np.minimum(self.keys.searchsorted(wanted), len(self.keys) - 1)
         return np.where(self.keys[index] == wanted, index, -1)
 
     def within(self, top: int, left: int, bottom: int, right: int) -> np.ndarray:
-        top, bottom, left, right = min(top, bottom), max(top, bottom), min(left, right), max(left, right)
-        start = self.keys.searchsorted((int(top) << _SHIFT) + int(left))
-        stop = min(int(self.keys.searchsorted((int(bottom) << _SHIFT) + int(right), "right")), len(self.keys) - 1)
+        top, bottom = sorted((int(top), int(bottom)))
+        left, right = sorted((int(left), int(right)))
+        if left == right and top < bottom:
+            return self._in_column(left, top, bottom)
+        start, stop = self._between(top, left, bottom, right)
         if top == bottom:
             return np.arange(start, stop)
         cols = self.col[start:stop]
-        return start + np.flatnonzero((cols >= left) & (cols <= right))
+        return start + ((cols >= left) & (cols <= right)).nonzero()[0]
+
+    def each_within(self, top: int, left: int, bottom: int, right: int) -> Sequence[int]:
+        """The same, to go through one by one."""
+        if top == bottom and left <= right:
+            return range(*self._between(top, left, bottom, right))
+        return self.within(top, left, bottom, right).tolist()
+
+    def _between(self, top: int, left: int, bottom: int, right: int) -> tuple[int, int]:
+        """From one corner to the other, in reading order."""
+        keys = self.plain.keys
+        stop = bisect_right(keys, (int(bottom) << _SHIFT) + int(right), 0, len(keys) - 1)
+        return bisect_left(keys, (int(top) << _SHIFT) + int(left), 0, stop), stop
+
+    def _in_column(self, col: int, top: int, bottom: int) -> np.ndarray:
+        keys, first = self._column_keys, col << _SHIFT
+        stop = bisect_right(keys, first + min(bottom, MAX_ROW))
+        return self.by_column[bisect_left(keys, first + max(top, 0), 0, stop) : stop].copy()
 
 
 def key(rows: Any, cols: Any) -> Any:
@@ -97,11 +144,12 @@ class Sheet:
     layout: Layout = field(default_factory=Layout)
 
     def value(self, index: int) -> Scalar:
-        holds = self.cells.holds[index]
+        cells = self.cells.plain
+        holds = cells.holds[index]
         if holds in (TEXT, ERROR):
-            text = self.book.strings[self.cells.text[index]]
+            text = self.book.strings[cells.text[index]]
             return ErrorValue(text) if holds == ERROR else text
-        number = float(self.cells.number[index])
+        number = cells.number[index]
         return number if holds == NUMBER else bool(number) if holds == BOOL else None
 
     def at(self, row: int, col: int) -> Scalar:
@@ -117,10 +165,10 @@ class Sheet:
 
     def formula(self, index: int) -> str | None:
         """None also for a formula that could not be decoded, so that nothing prints or writes a bare "="."""
-        shape = self.shapes_as_written[index]
+        shape = self.shapes_as_written.item(index)
         if shape < 0 or self.book.shapes[shape] == UNDECODED:
             return None
-        return "=" + self.book.shapes[shape].at(self.cells.row[index], self.cells.col[index])
+        return "=" + self.book.shapes[shape].at(self.cells.plain.row[index], self.cells.plain.col[index])
 
     def put(self, index: int, value: Scalar) -> None:
         self.cells.holds[index], self.cells.number[index], self.cells.text[index] = self.book.encode(value)
@@ -158,12 +206,20 @@ class Book:
     links: list[Link] = field(default_factory=list)  # [1] is the first
     _string_ids: dict[str, int] = field(default_factory=dict)
     _shape_ids: dict[Shape, int] = field(default_factory=dict)
+    _found_sheets: dict[str, Sheet] = field(default_factory=dict, init=False)
 
     def sheet(self, name: str) -> Sheet:
-        return next(sheet for sheet in self.sheets if sheet.name == name)
+        found = self.find_sheet(name)
+        return found if found and found.name == name else next(sheet for sheet in self.sheets if sheet.name == name)
 
     def find_sheet(self, name: str) -> Sheet | None:
-        return next((sheet for sheet in self.sheets if sheet.name.casefold() == name.casefold()), None)
+        """As a formula finds it, whatever the capitals."""
+        if name not in self._found_sheets:
+            folded = name.casefold()
+            if not (found := next((sheet for sheet in self.sheets if sheet.name.casefold() == folded), None)):
+                return None
+            self._found_sheets[name] = found
+        return self._found_sheets[name]
 
     def string_id(self, text: str) -> int:
         return _intern(text, self._string_ids, self.strings)
@@ -178,8 +234,9 @@ class Book:
         """`function` of each cell's text, called once for each distinct text."""
         if not ids.any():
             return np.full(len(ids), function(""), dtype)
-        distinct, inverse = np.unique(ids, return_inverse=True)
-        return np.array([function(self.strings[i]) for i in distinct.tolist()], dtype)[inverse]
+        each = ids.tolist()
+        results = {text: function(self.strings[text]) for text in set(each)}
+        return np.fromiter(map(results.__getitem__, each), dtype, len(each))
 
     def encode(self, value: Scalar) -> tuple[int, float, int]:
         if isinstance(value, str):
@@ -198,7 +255,6 @@ class Book:
 
 
 def _intern(item: Any, ids: dict[Any, int], items: list[Any]) -> int:
-    if item not in ids:
-        ids[item] = len(items)
+    if (known := ids.setdefault(item, len(items))) == len(items):
         items.append(item)
-    return ids[item]
+    return known

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..model.address import MAX_COL, MAX_ROW, column_number, letters
@@ -42,16 +43,19 @@ class Ref(NamedTuple):
         return name[1:-1].replace("''", "'") if name.startswith("'") else name
 
     def box(self, row: Any, col: Any) -> tuple[Any, Any, Any, Any]:
-        return self.top.at(row), self.left.at(col), self.bottom.at(row), self.right.at(col)
+        top, left = self.top.at(row), self.left.at(col)
+        return (top, left, top, left) if self.form == "cell" else (top, left, self.bottom.at(row), self.right.at(col))
 
     def text(self, row: int, col: int) -> str:
         top, left, bottom, right = self.box(row, col)
         if min(top, left, bottom, right) < 1 or max(top, bottom) > MAX_ROW:
             return "#REF!"
+        if self.form == "cell":
+            return f"{self.prefix}{'$' * self.left.fixed}{letters(left)}{'$' * self.top.fixed}{top}"
         rows = ("$" * self.top.fixed + str(top), "$" * self.bottom.fixed + str(bottom))
         cols = ("$" * self.left.fixed + letters(left), "$" * self.right.fixed + letters(right))
         ends = {"columns": cols, "rows": rows}.get(self.form, (cols[0] + rows[0], cols[1] + rows[1]))
-        return self.prefix + (ends[0] if self.form == "cell" else ":".join(ends))
+        return self.prefix + ":".join(ends)
 
 
 def _ref(prefix: str, area: str, row: int, col: int) -> Ref | None:
@@ -104,7 +108,7 @@ class Shape:
         pieces = self.at(marker, col).split(str(marker))
         return pieces if "1".join(pieces) == self.at(1, col) else None
 
-    @property
+    @cached_property
     def code(self) -> str:
         """The formula without its references and quoted text."""
         return re.sub(STRING, '""', " ".join(self.pieces))

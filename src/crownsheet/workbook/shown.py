@@ -14,6 +14,7 @@ def _code(number_format: str) -> str:
     return _LITERAL.sub("", number_format).split(";")[0]
 
 
+@lru_cache(maxsize=1024)
 def is_date_format(number_format: str) -> bool:
     return bool(re.search("[dmyhs]", _code(number_format), re.IGNORECASE))
 

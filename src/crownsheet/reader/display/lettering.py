@@ -1,8 +1,9 @@
 """Text as it is seen: without what was struck out, and with the letters of the Symbol font in Greek."""
 
-import copy
 import re
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -30,14 +31,14 @@ class ShownSheet(Sheet):
 
 
 def as_shown(sheet: Sheet) -> ShownSheet:
-    book, cells = sheet.book, copy.copy(sheet.cells)
+    book, cells = sheet.book, sheet.cells
     fonts = [look.font for look in book.looks]
-    struck = _by_cell(sheet, [font.strike for font in fonts])
-    dated = _by_cell(sheet, list(map(is_date_format, book.formats))) & (cells.holds == NUMBER)
+    struck = _by_cell(sheet, fonts, lambda font: font.strike)
+    dated = _by_cell(sheet, book.formats, is_date_format) & (cells.holds == NUMBER)
     corrections = {}
     lettered = _lettered_cells(sheet, fonts)
     if lettered:
-        cells.text = cells.text.copy()
+        cells = replace(cells, text=cells.text.copy())
     for index in lettered:
         style = cells.style[index]
         runs = _runs(book, int(cells.text[index]), fonts[style] if style < len(fonts) else Font())
@@ -52,17 +53,18 @@ def as_shown(sheet: Sheet) -> ShownSheet:
     return ShownSheet(**stored, struck=struck, dated=dated, corrections=corrections)
 
 
-def _by_cell(sheet: Sheet, by_style: list[bool]) -> np.ndarray:
-    if not any(by_style):
-        return np.zeros(len(sheet.cells.style), bool)
-    found = np.take([*by_style, False], sheet.cells.style, mode="clip")
-    found[-1] = False  # the entry that stands for "no cell"
+def _by_cell(sheet: Sheet, by_style: Sequence[Any], test: Callable[[Any], bool]) -> np.ndarray:
+    """A book may have thousands of styles, of which one sheet uses few."""
+    used = set(sheet.cells.plain.style[:-1])  # the last entry stands for "no cell"
+    passing = [style for style in used if style < len(by_style) and test(by_style[style])]
+    found = np.isin(sheet.cells.style, passing, kind="table") if passing else np.zeros(len(sheet.cells.style), bool)
+    found[-1] = False
     return found
 
 
 def _lettered_cells(sheet: Sheet, fonts: list[Font]) -> list[int]:
     """The cells of text that have several fonts, or the Symbol font."""
-    lettered = _by_cell(sheet, list(map(_is_symbol, fonts)))
+    lettered = _by_cell(sheet, fonts, _is_symbol)
     if sheet.book.runs:
         lettered |= np.isin(sheet.cells.text, list(sheet.book.runs), kind="table")
     return np.flatnonzero(lettered & (sheet.cells.holds == TEXT)).tolist()

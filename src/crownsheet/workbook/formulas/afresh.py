@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +12,17 @@ from ...model.expr import Expr
 from ...model.rounding import show
 from ..cell import Cell
 from ..grid import BOOL, ERROR, NUMBER, PENDING, TEXT, ErrorValue, Scalar
-from .calc import formula_at
+from .calc import as_kept, formula_at
+from .everyday.evaluator import Everyday
 from .graph import Block, Graph
 from .library import Undecided
-from .resolve import is_ours, obstacle
+from .resolve import is_ours
 
 UNPROVEN = "the general formula engine gives another result, and is not shown to agree with Excel on such formulas"
 NO_RESULT = "the file holds no result for it"
 _NOISE = 1e-9  # as a share of the value: far above floating-point noise, and far below any rounding
+_SMALLEST_SCALE = 1e-3  # so that a result of zero is allowed some noise too
+_FEW = 8  # cells; more are worked faster as a column
 _CANCELLATION = 1e-13  # as a share of the largest number read: what is left of big numbers that cancel
 _JUMPS = set("IF INT TRUNC ROUND ROUNDUP ROUNDDOWN CEILING FLOOR MROUND SIGN = <> < <= > >=".split())
 _WRITE_NUMBERS = {"&", "CONCATENATE", "_XLFN.CONCAT", "_XLFN.TEXTJOIN", "TEXT", "FIXED", "DOLLAR"}
@@ -27,8 +30,7 @@ _READ_UNSEEN = {"INDIRECT", "OFFSET"}  # so the library may have worked those ce
 _WITNESSES = 40  # like formulas that are tried, before the library's answer counts as evidence
 
 
-@dataclass(frozen=True)
-class Afresh:
+class Afresh(NamedTuple):
     """By index in the sheet's cells."""
 
     confirmed: np.ndarray  # the formula gives the stored result
@@ -40,15 +42,17 @@ class Recalculation:
     def __init__(self, graph: Graph):
         self.graph, self.calc, self.book = graph, graph.calc, graph.book
         self._by_library = cache(self._ask_library)
+        self._everyday = Everyday()
+        self._confirms = cache(self._confirms_some)
         self._is_proven = cache(self._reproduces_stored_results)
 
     def of(self, block: Block, index: np.ndarray) -> Afresh:
         """For some of a block's cells."""
-        if not len(index):
+        if len(index) <= _FEW and all(self._is_confirmed(Cell(block.sheet, at)) for at in index.tolist()):
             return Afresh(index, {}, {})
         cells = block.sheet.cells
         holds, number, text = self.calc.own(block.sheet, block.shape, index)
-        close = np.abs(cells.number[index] - number) <= _NOISE * np.maximum(np.abs(number), 1e-3)
+        close = np.abs(cells.number[index] - number) <= _NOISE * np.maximum(np.abs(number), _SMALLEST_SCALE)
         same = np.where((holds == NUMBER) | (holds == BOOL), close, cells.text[index] == text)
         confirmed = (holds == cells.holds[index]) & (holds != PENDING) & same
         stale, undecided = {}, defaultdict(list)
@@ -69,6 +73,8 @@ class Recalculation:
         holds, number, text = self.calc.own(cell.sheet, block.shape, np.array([cell.at]))
         if holds[0] != PENDING:
             return self._scalar(holds[0], number[0], text[0])
+        if (result := self._everyday_result(block.shape, cell)) is not None and self._confirms(block):
+            return result
         try:
             result = self.calc.general(cell.sheet, cell.at, block.shape)
         except Undecided:
@@ -80,12 +86,34 @@ class Recalculation:
         value = self.calc.value_of(tree, cell)
         if value == value or cell.holds != NUMBER:
             return value
+        if self._is_confirmed(cell) and isinstance(answer := self._everyday.result(tree, cell), float):
+            return answer
         with suppress(Undecided):
             if self._gives_stored(cell, self._by_library(cell)):
                 text = "=" + formula_at(tree, cell.row, cell.col)
                 answer = self.calc.library.evaluate(cell.sheet, cell.row, cell.col, text)
                 return answer if isinstance(answer, float) else value
         return value
+
+    def _everyday_result(self, shape: int, cell: Cell) -> Scalar:
+        tree = self.calc.plain_tree(shape, cell)
+        result = None if tree is None else self._everyday.result(tree, cell)
+        if isinstance(result, float) and self.book.precision_as_displayed:
+            return float(as_kept(cell.sheet, np.array([cell.at]), np.array([result]))[0])
+        return result
+
+    def _is_confirmed(self, cell: Cell) -> bool:
+        """By the evaluator of everyday formulas, which is quick to ask."""
+        now, stored = self._everyday_result(cell.shape, cell), cell.value
+        if type(now) is float and type(stored) is float:
+            return abs(now - stored) <= _NOISE * max(abs(now), _SMALLEST_SCALE)
+        if type(now) is str and type(stored) is str and now != stored:  # a number may be written in with a comma
+            return _bare(now).replace(",", ".") == _bare(stored).replace(",", ".")
+        return now is not None and type(now) is type(stored) and self._gives_stored(cell, now)
+
+    def _confirms_some(self, block: Block) -> bool:
+        cells = [Cell(block.sheet, at) for at in block.index[:_FEW].tolist()]
+        return bool(cells) and all(map(self._is_confirmed, cells))
 
     def _scalar(self, holds: int, number: float, text: int) -> Scalar:
         if holds in (TEXT, ERROR):
@@ -95,15 +123,16 @@ class Recalculation:
     def _second_look(self, block: Block, cell: Cell, own: Scalar) -> Scalar:
         """What the formula gives, where our own evaluator's answer, `own`, is absent or is not the stored one."""
         if cell.holds == PENDING:
-            raise Undecided(obstacle(self.book.shapes[block.shape], self.book) or NO_RESULT)
+            raise Undecided(self.calc.obstacle(block.shape) or NO_RESULT)
         if own is None:
-            return cell.value if self._passes_on_an_error(block, cell) else self._library_answer(block, cell)
+            is_right = self._is_confirmed(cell) or self._passes_on_an_error(block, cell)
+            return cell.value if is_right else self._library_answer(block, cell)
         if not self._gives_stored(cell, own) and self._on_a_knife_edge(block, cell):
             return cell.value
         return own
 
     def _passes_on_an_error(self, block: Block, cell: Cell) -> bool:
-        if cell.holds != ERROR or obstacle(self.book.shapes[block.shape], self.book):
+        if cell.holds != ERROR or self.calc.obstacle(block.shape):
             return False
         held = "#REF!" in self.book.shapes[block.shape].code
         return held or self.graph.reads_an_error(cell)
@@ -134,6 +163,8 @@ class Recalculation:
         stored = cell.value
         if isinstance(now, ErrorValue) or isinstance(stored, ErrorValue):
             return type(now) is type(stored)  # which of several errors comes out is a matter of order
+        if now == stored:
+            return True
         if isinstance(now, str) or isinstance(stored, str) or now is None or stored is None:
             return _bare(now) == _bare(stored)
         if abs(now - stored) <= _NOISE * abs(now):

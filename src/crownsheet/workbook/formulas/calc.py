@@ -3,9 +3,10 @@
 Our evaluator answers only where Excel's rules for text, blanks and errors cannot matter.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from ...model.evaluate import evaluate
 from ...model.expr import Expr
 from ...model.printing import as_formula
 from ..cell import Cell
-from ..grid import BLANK, BOOL, ERROR, NUMBER, PENDING, TEXT, Book, Scalar, Sheet
+from ..grid import BLANK, BOOL, ERROR, NUMBER, PENDING, TEXT, Book, Cells, Scalar, Sheet
 from ..references import Ref, Shape
 from ..shown import shown_rounding
 from .intersection import beside, intersected_ranges, with_own_cells
@@ -23,6 +24,8 @@ from .resolve import is_ours, obstacle, resolved, target
 
 AGGREGATES = ("SUM", "MIN", "MAX", "AVERAGE", "COUNT", "PRODUCT")
 _LOGICAL = ("=", "<>", "<", "<=", ">", ">=", "AND", "OR", "NOT", "ISNUMBER", "bool")
+_SMALL_RANGE = 64  # cells; such a range is gathered for all the formulas at once
+_MOST_ROUNDS = 200  # each takes a running total one line further
 Results = tuple[np.ndarray, np.ndarray, np.ndarray]  # holds, number and text, as in Cells; PENDING if undecided
 
 
@@ -30,9 +33,11 @@ def by_shape(sheet: Sheet, index: np.ndarray) -> Iterator[tuple[int, np.ndarray]
     """Each formula shape among some cells, with the positions in `index` that have it."""
     shapes = sheet.cells.shape[index]
     order = np.argsort(shapes, kind="stable")
-    for group in np.split(order, np.flatnonzero(np.diff(shapes[order])) + 1):
-        if len(group) and shapes[group[0]] >= 0:
-            yield int(shapes[group[0]]), group
+    ordered = shapes[order]
+    bounds = [0, *((ordered[1:] != ordered[:-1]).nonzero()[0] + 1).tolist(), len(order)]
+    for start, stop in pairwise(bounds):
+        if start < stop and (shape := ordered.item(start)) >= 0:
+            yield shape, order[start:stop]
 
 
 def formula_at(tree: Expr, row: int, col: int) -> str:
@@ -70,6 +75,7 @@ class Calculator:
         self.book = book
         self.library = Library(book)
         self._formulas: dict[tuple[str, int], _Formula] = {}
+        self._obstacles: dict[int, str | None] = {}
 
     def _formula(self, sheet: Sheet, shape: int) -> _Formula:
         if (sheet.name, shape) not in self._formulas:
@@ -96,11 +102,22 @@ class Calculator:
             holds, number = np.where(inside, holds, PENDING), np.where(inside, number, np.nan)
         return holds, as_kept(sheet, index, number), text
 
+    def plain_tree(self, shape: int, cell: Cell) -> Expr | None:
+        """A formula's tree, if in this cell it means no more than it says: no array, and no range out of reach."""
+        tree, intersected, _ = self._formula(cell.sheet, shape)
+        is_beside = all(beside(ref, cell.row, cell.col) for ref in intersected)
+        return tree if is_beside and not self.book.shapes[shape].array else None
+
+    def obstacle(self, shape: int) -> str | None:
+        if shape not in self._obstacles:
+            self._obstacles[shape] = obstacle(self.book.shapes[shape], self.book)
+        return self._obstacles[shape]
+
     def general(self, sheet: Sheet, index: int, shape: int | None = None) -> Scalar:
         """One cell by the library, with its own formula or another. Raises Undecided."""
         cell = Cell(sheet, index)
         shape = cell.shape if shape is None else shape
-        if reason := obstacle(self.book.shapes[shape], self.book):
+        if reason := self.obstacle(shape):
             raise Undecided(reason)
         respelled = self._formula(sheet, shape).for_library
         if respelled is None:
@@ -113,7 +130,7 @@ class Calculator:
     def general_array(self, sheet: Sheet, index: int) -> list[list[Scalar]]:
         """All the results of an array formula, by the library. Raises Undecided."""
         cell = Cell(sheet, index)
-        if reason := obstacle(self.book.shapes[cell.shape], self.book):
+        if reason := self.obstacle(cell.shape):
             raise Undecided(reason)
         return self.library.grid(sheet, cell.row, cell.col, cell.formula or "", spills=True)
 
@@ -129,18 +146,22 @@ class Calculator:
 
         `barred` flags, by sheet name, those that are to stay without one.
         """
-        for _ in range(200):
-            progress = False
-            for sheet in self.book.sheets:
-                pending = np.flatnonzero(sheet.cells.holds == PENDING)
-                if barred:
-                    pending = pending[~barred[sheet.name][pending]]
-                for shape, group in by_shape(sheet, pending):
-                    index, cells = pending[group], sheet.cells
-                    cells.holds[index], cells.number[index], cells.text[index] = self.own(sheet, shape, index)
-                    progress |= bool((cells.holds[index] != PENDING).any())
-            if not progress:
+        waiting = []
+        for sheet in self.book.sheets:
+            is_pending = sheet.cells.holds == PENDING
+            pending = np.flatnonzero(is_pending & ~barred[sheet.name] if barred else is_pending)
+            blocks = [(sheet, shape, pending[group]) for shape, group in by_shape(sheet, pending)]
+            waiting += sorted(blocks, key=lambda block: block[2][-1])  # most formulas read what stands before them
+        for _ in range(_MOST_ROUNDS):
+            left = []
+            for sheet, shape, index in waiting:
+                cells = sheet.cells
+                cells.holds[index], cells.number[index], cells.text[index] = self.own(sheet, shape, index)
+                if len(index := index[cells.holds[index] == PENDING]):
+                    left.append((sheet, shape, index))
+            if sum(len(index) for _, _, index in left) == sum(len(index) for _, _, index in waiting):
                 return
+            waiting = left
 
     def fill(self, wanted: Callable[[Sheet, np.ndarray], np.ndarray]) -> None:
         """Work out the formulas that have no stored result. What cannot be stays PENDING.
@@ -181,8 +202,8 @@ class _Column:
         return np.where(np.isnan(number), PENDING, BOOL if node.op in _LOGICAL else NUMBER), number, np.zeros(size, int)
 
     def number(self, node: Expr) -> np.ndarray:
-        value = np.broadcast_to(evaluate(node, {}, self._hook, snap=node is self.last), self.rows.shape)
-        return np.where(np.isinf(value), np.nan, value)
+        value = evaluate(node, {}, self._hook, snap=node is self.last)
+        return np.where(np.isinf(value), self.unknown, value)
 
     def _joined(self, first: Results, second: Results) -> Results:
         """Texts only, so that none of Excel's rules for writing a number can matter."""
@@ -251,14 +272,28 @@ class _Column:
             number = self.number(node)
             return _tally(np.where(np.isnan(number), PENDING, NUMBER)[None], number[None])
         cells, (top, left, bottom, right) = other.cells, node.value.box(self.rows, self.cols)
-        high, wide = bottom - top + 1, right - left + 1
-        if np.ptp(high) == np.ptp(wide) == 0 and min(high[0], wide[0]) > 0 and int(high[0]) * int(wide[0]) <= 64:
-            down, across = np.indices((high[0], wide[0])).reshape(2, -1, 1)
-            index = cells.find(top + down, left + across)
-            return _tally(cells.holds[index], cells.number[index])
-        boxes, inverse = np.unique(np.stack([top, left, bottom, right], 1), axis=0, return_inverse=True)
-        found = (np.append(cells.within(*box), -1)[:, None] for box in boxes.tolist())
-        return np.hstack([_tally(cells.holds[index], cells.number[index]) for index in found])[:, inverse.ravel()]
+        if len(top) > 1:
+            high, wide = bottom - top + 1, right - left + 1
+            size = int(high[0]), int(wide[0])
+            if (
+                min(size) > 0
+                and size[0] * size[1] <= _SMALL_RANGE
+                and (high == size[0]).all()
+                and (wide == size[1]).all()
+            ):
+                down, across = np.indices(size).reshape(2, -1, 1)
+                index = cells.find(top + down, left + across)
+                return _tally(cells.holds[index], cells.number[index])
+        boxes = list(zip(top.tolist(), left.tolist(), bottom.tolist(), right.tolist(), strict=True))
+        tallies = {box: _tally_of_one(cells, cells.within(*box)) for box in set(boxes)}
+        return np.array([tallies[box] for box in boxes], float).reshape(-1, 7).T
+
+
+def _tally_of_one(cells: Cells, index: np.ndarray) -> tuple[float, ...]:
+    holds = cells.holds[index]
+    numbers, sorts = cells.number[index[holds == NUMBER]].tolist(), holds.tolist()
+    low, high = min(numbers, default=math.inf), max(numbers, default=-math.inf)
+    return len(numbers), sum(numbers), low, high, math.prod(numbers), sorts.count(ERROR), sorts.count(PENDING)
 
 
 def _tally(holds: np.ndarray, number: np.ndarray) -> np.ndarray:

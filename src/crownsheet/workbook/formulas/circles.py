@@ -30,12 +30,15 @@ def circles(graph: Graph) -> list[list[Cell]]:
 
 def _blocks_read(graph: Graph, block: Block, sheet: Sheet, ref: Ref) -> list[Block]:
     """For a range, perhaps a few more than are really read."""
-    top, left, bottom, right = ref.box(block.rows, block.cols)
-    if ref.form == "cell":
-        index = sheet.cells.find(top, left)
+    cells = sheet.cells
+    if len(block.index) == 1:  # as most are, in a hand calculation
+        shapes = [cells.plain.shape[at] for at in cells.each_within(*ref.box(block.first.row, block.first.col))]
     else:
-        index = sheet.cells.within(top.min(), left.min(), bottom.max(), right.max())
-    return [graph.blocks[sheet.name, shape] for shape in set(sheet.cells.shape[index].tolist()) if shape >= 0]
+        top, left, bottom, right = ref.box(block.rows, block.cols)
+        is_one = ref.form == "cell"
+        index = cells.find(top, left) if is_one else cells.within(top.min(), left.min(), bottom.max(), right.max())
+        shapes = cells.shape[index].tolist()
+    return [graph.blocks[sheet.name, shape] for shape in set(shapes) if shape >= 0]
 
 
 def _reads_only_backwards(graph: Graph, knot: list[Block]) -> bool:

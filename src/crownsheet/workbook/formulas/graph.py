@@ -1,16 +1,19 @@
 """The calculation graph: blocks of like formulas, what each reads, and what follows from any cell."""
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
 from ...model.expr import Expr
 from ..cell import Cell
-from ..grid import ERROR, Sheet, key
+from ..grid import ERROR, Sheet
 from ..references import Ref
 from .calc import Calculator, by_shape
+from .links import Links, distinct
 from .resolve import targets
 
 _POSITION_ONLY = ("ROW", "COLUMN", "ROWS", "COLUMNS")  # these take a reference, and never look at its value
@@ -29,6 +32,10 @@ class Block:
     reads: list[tuple[Sheet, Ref]]
 
     @property
+    def first(self) -> Cell:
+        return Cell(self.sheet, self.index.item(0))
+
+    @property
     def cells(self) -> list[Cell]:
         return [Cell(self.sheet, at) for at in self.index.tolist()]
 
@@ -42,7 +49,7 @@ class Block:
 
     def reads_from(self, cell: Cell) -> list[Cell]:
         """The filled cells that the formula would read, if it stood in `cell`."""
-        return list(dict.fromkeys(source for _, ref in self.reads for source in cells_of(ref, cell)))
+        return list({source: None for _, ref in self.reads for source in cells_of(ref, cell)})
 
     def formula_in(self, cell: Cell) -> str:
         return "=" + self.sheet.book.shapes[self.shape].at(cell.row, cell.col)
@@ -50,11 +57,12 @@ class Block:
 
 def cells_of(ref: Ref, cell: Cell) -> list[Cell]:
     """The filled cells that a reference means, in the formula of `cell`."""
+    if ref.form == "cell" and not ref.prefix:  # nine in ten are
+        cells = cell.sheet.cells
+        at = cells.find(ref.top.at(cells.plain.row[cell.at]), ref.left.at(cells.plain.col[cell.at]))
+        return [Cell(cell.sheet, at)] if at >= 0 else []
     area = ref.box(cell.row, cell.col)
-    if ref.form == "cell":
-        found = [Cell(sheet, sheet.cells.find(area[0], area[1])) for sheet in targets(ref, cell.sheet)]
-        return [source for source in found if source.at >= 0]
-    return [Cell(sheet, at) for sheet in targets(ref, cell.sheet) for at in sheet.cells.within(*area).tolist()]
+    return [Cell(sheet, at) for sheet in targets(ref, cell.sheet) for at in sheet.cells.each_within(*area)]
 
 
 class Graph:
@@ -62,6 +70,7 @@ class Graph:
 
     def __init__(self, calc: Calculator):
         self.calc, self.book = calc, calc.book
+        self._readers: dict[Cell, list[Cell]] = {}
 
     @cached_property
     def blocks(self) -> dict[tuple[str, int], Block]:
@@ -109,10 +118,12 @@ class Graph:
 
     def readers(self, cell: Cell) -> list[Cell]:
         """The formulas that read a cell directly."""
-        return self.readers_of(cell.sheet, np.array([cell.at]))
+        if cell not in self._readers:
+            self._readers[cell] = self._cells(self._links[cell.sheet.name].readers_of_one(cell))
+        return self._readers[cell]
 
     def readers_of(self, sheet: Sheet, index: np.ndarray) -> list[Cell]:
-        return self._cells(self._links[sheet.name].readers_of(index))
+        return self._cells(self._links[sheet.name].readers_of(index).tolist())
 
     def rests_on(self, cell: Cell) -> set[Cell]:
         """All the cells that a cell's formula depends on, however indirectly."""
@@ -129,7 +140,7 @@ class Graph:
         start = np.array([self._starts[cell.sheet.name] + cell.at for cell in cells], int)
         reached = self._reached(start)
         reached[start] = False
-        return self._cells(np.flatnonzero(reached))
+        return self._cells(np.flatnonzero(reached).tolist())
 
     def spread(self, marked: Marks) -> Marks:
         """The marked cells, and every formula that depends on one."""
@@ -157,27 +168,29 @@ class Graph:
     # Inside the graph, the cells of all sheets are numbered in one sequence.
 
     @cached_property
-    def _bounds(self) -> np.ndarray:
-        return np.cumsum([0, *(len(sheet.cells.row) for sheet in self.book.sheets)])
+    def _bounds(self) -> list[int]:
+        return list(accumulate((len(sheet.cells.row) for sheet in self.book.sheets), initial=0))
 
     @cached_property
     def _starts(self) -> dict[str, int]:
-        return {sheet.name: int(start) for sheet, start in zip(self.book.sheets, self._bounds, strict=False)}
+        return {sheet.name: start for sheet, start in zip(self.book.sheets, self._bounds, strict=False)}
 
-    def _cells(self, numbers: np.ndarray) -> list[Cell]:
-        homes = np.searchsorted(self._bounds, numbers, "right") - 1
-        indexes = numbers - self._bounds[homes]
-        return [Cell(self.book.sheets[home], at) for home, at in zip(homes.tolist(), indexes.tolist(), strict=True)]
+    def _cells(self, numbers: list[int]) -> list[Cell]:
+        bounds, sheets = self._bounds, self.book.sheets
+        homes = (bisect_right(bounds, number) - 1 for number in numbers)
+        return [Cell(sheets[home], number - bounds[home]) for home, number in zip(homes, numbers, strict=True)]
 
     @cached_property
-    def _links(self) -> dict[str, "_Links"]:
+    def _links(self) -> dict[str, Links]:
         """By the sheet that is read. Made only when something asks who reads a cell."""
-        boxes: dict[str, list[np.ndarray]] = {sheet.name: [] for sheet in self.book.sheets}
+        reading: dict[str, list[tuple[np.ndarray, Ref]]] = {sheet.name: [] for sheet in self.book.sheets}
         for block in self.blocks.values():
-            readers, rows, cols = block.index + self._starts[block.sheet.name], block.rows, block.cols
+            readers = block.index + self._starts[block.sheet.name]
             for sheet, ref in block.reads:
-                boxes[sheet.name].append(np.array([readers, *ref.box(rows, cols)], np.int32))
-        return {sheet.name: _Links(sheet, boxes[sheet.name]) for sheet in self.book.sheets}
+                reading[sheet.name].append((readers, ref))
+        rows = np.concatenate([sheet.cells.row for sheet in self.book.sheets])
+        cols = np.concatenate([sheet.cells.col for sheet in self.book.sheets])
+        return {sheet.name: Links(sheet, reading[sheet.name], rows, cols) for sheet in self.book.sheets}
 
     def _reached(self, start: np.ndarray) -> np.ndarray:
         reached = np.zeros(self._bounds[-1], bool)
@@ -188,47 +201,15 @@ class Graph:
                 self._links[self.book.sheets[home].name].readers_of(start[homes == home] - self._bounds[home])
                 for home in set(homes.tolist())
             ]
-            start = _distinct(np.concatenate(readers))
+            start = distinct(np.concatenate(readers))
             start = start[~reached[start]]
             reached[start] = True
         return reached
 
 
-class _Links:
-    """Every reference to one sheet, arranged for finding who reads a cell."""
-
-    def __init__(self, sheet: Sheet, boxes: list[np.ndarray]):
-        self.cells = sheet.cells
-        reader, top, left, bottom, right = np.hstack(boxes) if boxes else np.zeros((5, 0), np.int32)
-        single = (top == bottom) & (left == right)
-        read = sheet.cells.find(top[single], left[single])
-        order = np.argsort(read)
-        self.read, self.reader = read[order], reader[single][order]
-        self.range_reader = reader[~single]
-        self.top, self.bottom = np.sort([top[~single], bottom[~single]], axis=0)
-        self.left, self.right = np.sort([left[~single], right[~single]], axis=0)
-
-    def readers_of(self, index: np.ndarray) -> np.ndarray:
-        first, last = np.searchsorted(self.read, index), np.searchsorted(self.read, index, "right")
-        sizes = last - first
-        spans = np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())  # each first:last, joined
-        found = [self.reader[spans]]
-        cols = self.cells.col[index]
-        keys = np.sort(key(cols, self.cells.row[index]))
-        for col in set(cols.tolist()):
-            over = np.flatnonzero((self.left <= col) & (col <= self.right))
-            starts = np.searchsorted(keys, key(col, self.top[over]))
-            ends = np.searchsorted(keys, key(col, self.bottom[over]), "right")
-            found.append(self.range_reader[over[ends > starts]])
-        return _distinct(np.concatenate(found))
-
-
-def _distinct(numbers: np.ndarray) -> np.ndarray:
-    ordered = np.sort(numbers)
-    return ordered[np.diff(ordered, prepend=-1) > 0]
-
-
-def _references(tree: Expr) -> Iterator[Ref]:
+def _references(tree: Expr) -> list[Ref]:
     """Those whose values the formula reads."""
-    bare = tree.rewrite(lambda node: Expr("omitted") if node.op in _POSITION_ONLY else None)
-    return (node.value for node in bare.walk() if node.op == "ref")
+    nodes = list(tree.walk())
+    if any(node.op in _POSITION_ONLY for node in nodes):
+        nodes = list(tree.rewrite(lambda node: Expr("omitted") if node.op in _POSITION_ONLY else None).walk())
+    return [node.value for node in nodes if node.op == "ref"]

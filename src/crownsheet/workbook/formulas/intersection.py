@@ -3,7 +3,7 @@
 That is what makes `=Quantity*Rate` work with named columns. An array formula takes the whole range.
 """
 
-import numpy as np
+from typing import Any
 
 from ...model.expr import Expr
 from ...model.printing import PRECEDENCE
@@ -84,7 +84,7 @@ def _own_cell(ref: Ref) -> Ref | None:
     return None
 
 
-def beside(ref: Ref, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+def beside(ref: Ref, rows: Any, cols: Any) -> Any:
     """Whether formulas at these places have a cell of the range in their own row or column."""
     top, left, bottom, right = ref.box(rows, cols)
     in_rows = (top == bottom) | ((top <= rows) & (rows <= bottom))

@@ -9,8 +9,8 @@ import numpy as np
 from ...model.address import MAX_COL, MAX_ROW, Box, address
 from ..grid import ERRORS, PENDING, Book, ErrorValue, Scalar, Sheet
 from ..references import Shape
-from .compiled import started_engine
-from .resolve import resolved, target, targets
+from .resolve import resolved, target, targets, words_in
+from .stored_values import as_values, is_a_subtotal
 from .structured import ExcelTable, excel_tables, spelled_out
 
 _WHOLE_SPILL = re.compile(r"_xlfn\.ANCHORARRAY\(([^()]+)\)", re.IGNORECASE)  # how a file spells A1#
@@ -23,6 +23,7 @@ class Undecided(Exception):
 class Library:
     def __init__(self, book: Book):
         self.book = book
+        self._has_formulas = False  # in the engine, where they would be worked afresh and not taken as stored
         self._frozen: set[tuple[str, Box]] = set()  # areas in which no formula is left
         self._values: dict[str, np.ndarray] = {}  # by sheet name, the cells that the engine has been given as values
 
@@ -34,17 +35,14 @@ class Library:
     def _engine(self) -> tuple[Any, dict[str, int]] | None:
         try:
             from ..convert import as_package
+            from .compiled import started_engine
 
-            engine = started_engine().Workbook.load(as_package(self.book).to_bytes())
-            return engine, self._sheet_numbers(engine)
+            loaded = as_values(self.book) or self.book
+            self._has_formulas = loaded is self.book
+            engine = started_engine().Workbook.load(as_package(loaded).to_bytes())
+            return engine, _sheet_numbers(loaded, engine)
         except Exception:  # it may lack memory, or a build for this machine, or reject the file
             return None
-
-    def _sheet_numbers(self, engine: Any) -> dict[str, int]:
-        """A converted file has the same sheets in the same order, perhaps under shorter names."""
-        if self.book.package:
-            return {engine.sheet_name(n): n for n in range(engine.sheet_count())}
-        return {sheet.name: n for n, sheet in enumerate(self.book.sheets)}
 
     def evaluate(self, sheet: Sheet, row: int, col: int, formula: str) -> Scalar:
         """What the formula gives at a cell, from the stored results of the cells that it reads."""
@@ -57,7 +55,8 @@ class Library:
         engine, index = self._engine
         try:
             formula = self._plain(sheet, row, col, formula)
-            self._freeze_precedents(sheet, row, col, formula)
+            if self._has_formulas:
+                self._freeze_precedents(sheet, row, col, formula)
             if spills and not self._minds_its_column(row, col, formula):
                 col = min(int(sheet.cells.col.max()) + 1, MAX_COL)
             values = engine.evaluate_formula_array(index[sheet.name], row - 1, col - 1, formula)
@@ -67,13 +66,13 @@ class Library:
 
     def freeze_all(self) -> None:
         """For a formula such as OFFSET, whose references do not show what it reads."""
-        if self._engine:
+        if self._engine and self._has_formulas:
             for sheet in self.book.sheets:
                 self._freeze(sheet, (1, 1, MAX_ROW, MAX_COL))
 
     def _minds_its_column(self, row: int, col: int, formula: str) -> bool:
         """A name may be relative to the cell that uses it, and so may COLUMN() and the @ operator."""
-        words = set(re.findall(r"[\w.]+", Shape.of(formula, row, col).code.casefold()))
+        words = words_in(Shape.of(formula, row, col).code)
         names = (text for (_, name), text in self.book.names.items() if name in words)
         is_relative = any(not ref.left.fixed for text in names for ref in Shape.of(text).refs)
         return is_relative or bool(words & {"column", "indirect", "_xlfn.single"})
@@ -118,9 +117,15 @@ class Library:
         for i in found[known & ~given[found]].tolist():
             given[i] = True
             code = self.book.shapes[cells.shape[i]].code if cells.shape[i] >= 0 else ""
-            # A subtotal must stay a formula, or the one that is to pass over it would not know it.
-            if not re.search("SUBTOTAL|AGGREGATE", code, re.IGNORECASE):
+            if not is_a_subtotal(code):
                 _set_value(engine, (numbers[sheet.name], int(cells.row[i]) - 1, int(cells.col[i]) - 1), sheet.value(i))
+
+
+def _sheet_numbers(book: Book, engine: Any) -> dict[str, int]:
+    """A converted file has the same sheets in the same order, perhaps under shorter names."""
+    if book.package:
+        return {engine.sheet_name(n): n for n in range(engine.sheet_count())}
+    return {sheet.name: n for n, sheet in enumerate(book.sheets)}
 
 
 def overlap(first: Box, second: Box) -> bool:

@@ -25,7 +25,7 @@ def parse(shape: Shape) -> Expr | None:
     """None for syntax that is left to the library, such as unions and intersections."""
     tokens: list[tuple[str, object]] = []
     for piece, ref in zip(shape.pieces, (*shape.refs, None), strict=True):
-        tokens += [(str(match.lastgroup), match[str(match.lastgroup)]) for match in _TOKEN.finditer(piece)]
+        tokens += _tokens(piece)
         if ref:
             tokens.append(("ref", ref))
     parser = _Parser(tokens)
@@ -33,7 +33,12 @@ def parse(shape: Shape) -> Expr | None:
         tree = parser.expression()
     except (SyntaxError, RecursionError):
         return None
-    return tree if not parser.left and _depth(tree) <= _DEPTH else None
+    return tree if not parser.left and (len(tokens) <= _DEPTH or _depth(tree) <= _DEPTH) else None
+
+
+@lru_cache(maxsize=4096)
+def _tokens(piece: str) -> list[tuple[str, object]]:
+    return [(str(match.lastgroup), match[str(match.lastgroup)]) for match in _TOKEN.finditer(piece)]
 
 
 def _depth(tree: Expr) -> int:
@@ -88,6 +93,8 @@ class _Parser:
         if not self.left or self._sign():
             raise SyntaxError
         sort, value = self.left.pop()
+        if sort == "ref":
+            return Expr(sort, value=value)
         text = str(value)
         if sort == "num":
             return lift(float(text))

@@ -12,6 +12,7 @@ from ...model.evaluate import OPERATIONS
 from ...model.expr import Expr, lift
 from ...model.units import ratio
 from ..grid import Book, Sheet
+from ..read.functions import NAMES
 from ..references import PREFIX, UNDECODED, Edge, Ref, Shape
 from .intersection import mark_intersections
 from .parse import parse
@@ -19,6 +20,8 @@ from .parse import parse
 _DEEPEST_NAME = 3  # names inside names; a LAMBDA may call itself without end
 _CONVERT = {"m": "m", "ft": "ft", "in": "in", "mm": "mm", "cm": "cm", "yd": "yd"}
 _THIS_ROW = re.compile(r"([^\[]+)\[\[#This Row\],\s*\[(.*)\]\]", re.IGNORECASE)
+_ONLY_SIGNS = re.compile(r"(?:[-+*/^%(),.\d ]|ROUND\(|SUM\()*")
+_BARE_SUM = (("SUM(", ")"), ("+SUM(", ")"))
 _NEVER_RUN = re.compile(r"\b(RAND\w*|NOW|TODAY|WEBSERVICE|RTD|CALL|INFO|CELL|CUBE\w+|STOCKHISTORY|PY)\(", re.IGNORECASE)
 
 
@@ -27,10 +30,19 @@ def resolved(shape: Shape, sheet: Sheet) -> Expr | None:
     tree = parse(shape)
     if tree is None:
         return None
+    if _is_plain_arithmetic(shape):
+        return tree
     if not shape.array:
         # Excel works out a formula that has a name as an array, so only the names of ranges go in before this.
         tree = mark_intersections(tree.rewrite(lambda node: _named_range(node, sheet)))
     return _expanded(tree, sheet, 0)
+
+
+def _is_plain_arithmetic(shape: Shape) -> bool:
+    """As most formulas are. It has no name to look up, and no range of which it takes one cell."""
+    if shape.pieces in _BARE_SUM:
+        return True
+    return bool(_ONLY_SIGNS.fullmatch("".join(shape.pieces))) and all(ref.form == "cell" for ref in shape.refs)
 
 
 def _named_range(node: Expr, sheet: Sheet) -> Expr | None:
@@ -117,9 +129,11 @@ def target(ref: Ref, sheet: Sheet) -> Sheet | None:
 
 def targets(ref: Ref, sheet: Sheet) -> list[Sheet]:
     """Like `target`, and for First:Last!A1 every sheet from the one to the other."""
+    if not ref.prefix:
+        return [sheet]
     book = sheet.book
     first, _, last = ref.sheet.partition(":")
-    start, end = (book.find_sheet(first), book.find_sheet(last or first)) if ref.prefix else (sheet, sheet)
+    start, end = book.find_sheet(first), book.find_sheet(last or first)
     if start is None or end is None:
         return []
     return [start] if start is end else book.sheets[book.sheets.index(start) : book.sheets.index(end) + 1]
@@ -144,12 +158,18 @@ def is_ours(node: Expr) -> bool:
     return node.op in OPERATIONS and _arity(node.op)[0] <= len(node.args) <= _arity(node.op)[1]
 
 
+def words_in(formula: str) -> set[str]:
+    """Among them are the names that it uses, spelled as in `Book.names`."""
+    return set(re.findall(r"[\w.\\?]+", formula.casefold()))
+
+
 def obstacle(shape: Shape, book: Book) -> str | None:
     """Why a formula can never be evaluated here, or None."""
     if shape == UNDECODED:
         return "its formula could not be read from this file format"
     code = shape.code
-    names = [text for (_, name), text in book.names.items() if "[" in text and name in code.casefold()]
+    words = words_in(code)
+    names = [text for (_, name), text in book.names.items() if name in words and "[" in text]
     if any("[" in ref.prefix for ref in shape.refs) or re.search(r"\[\d+\]|\w\|", " ".join([code, *names])):
         return "it links to another workbook"
     if match := _NEVER_RUN.search(code):
@@ -161,7 +181,14 @@ def obstacle(shape: Shape, book: Book) -> str | None:
 
 
 def _built_in(name: str, book: Book) -> bool:
-    from openpyxl.utils import FORMULAE
-
-    plain = name.upper() in FORMULAE or name.upper() in ("XLOOKUP", "XMATCH", "IFS", "IFNA", "LET", "SWITCH", "CONCAT")
+    plain = name.upper() in NAMES or name.upper() in (
+        "JIS",
+        "XLOOKUP",
+        "XMATCH",
+        "IFS",
+        "IFNA",
+        "LET",
+        "SWITCH",
+        "CONCAT",
+    )
     return plain or name.lower().startswith(("_xlfn.", "_xlpm.")) or any(name.casefold() == n for _, n in book.names)
