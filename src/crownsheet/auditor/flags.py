@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..model.findings import Finding, count, listed
 from ..model.rounding import show
@@ -16,8 +16,7 @@ _MOST_TRACED = 300  # findings whose followers are counted; a workbook with more
 _MOST_IDENTIFIED = 60  # cells by which a finding is known again after its rows have moved
 
 
-@dataclass(frozen=True)
-class Flag:
+class Flag(NamedTuple):
     cell: Cell
     code: str
     severity: str

@@ -1,12 +1,14 @@
 """The words beside a figure: what its row and its column are called."""
 
 import re
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
 
 from ..model.address import MAX_COL
 from ..model.numbers import is_na, parse_number
 from ..workbook.cell import Cell
-from ..workbook.grid import TEXT
+from ..workbook.grid import TEXT, Sheet
 from .unit_spelling import unit_spelled
 
 _TOTAL = re.compile(
@@ -24,21 +26,33 @@ _HIGHEST_HEADING = 400  # rows above a cell in which its column's heading is loo
 @lru_cache(maxsize=1 << 16)
 def is_worded(text: str) -> bool:
     """Words, as against a figure, a dash, NA, or the x and = of a hand calculation."""
-    letters = [sign for sign in text if sign.isalpha()]
-    return bool(letters) and text.strip() not in ("x", "X") and not is_na(text) and not parse_number(text)
+    has_letters = any(map(str.isalpha, text))
+    return has_letters and text.strip() not in ("x", "X") and not is_na(text) and not parse_number(text)
 
 
-def _words(cell: Cell, top: int, left: int, bottom: int, right: int) -> list[str]:
-    cells, strings = cell.sheet.cells, cell.sheet.book.strings
-    index = cells.within(top, left, bottom, right)
-    texts = [strings[text] for text in cells.text[index[cells.holds[index] == TEXT]].tolist()]
-    return [" ".join(text.split()) for text in texts if is_worded(text)]
+@lru_cache(maxsize=1 << 16)
+def tidied(text: str) -> str:
+    return " ".join(text.split())
+
+
+@lru_cache(maxsize=1 << 16)
+def _as_words(text: str) -> str:
+    return tidied(text) if is_worded(text) else ""
+
+
+def _words(sheet: Sheet, index: Iterable[int]) -> Iterator[str]:
+    cells, strings = sheet.cells.plain, sheet.book.strings
+    return filter(None, (_as_words(strings[cells.text[at]]) for at in index if cells.holds[at] == TEXT))
+
+
+def _words_before(cell: Cell) -> list[str]:
+    return list(_words(cell.sheet, cell.sheet.cells.each_within(cell.row, 0, cell.row, cell.col - 1)))
 
 
 def row_words(cell: Cell) -> list[str]:
     """To the left of the cell; failing that, to its right, as in a sheet that is read from the right."""
-    before = _words(cell, cell.row, 0, cell.row, cell.col - 1)
-    return before or _words(cell, cell.row, cell.col + 1, cell.row, MAX_COL)
+    cells, row = cell.sheet.cells, cell.row
+    return _words_before(cell) or list(_words(cell.sheet, cells.each_within(row, cell.col + 1, row, MAX_COL)))
 
 
 def row_label(cell: Cell) -> str:
@@ -47,13 +61,15 @@ def row_label(cell: Cell) -> str:
     return next(filter(says_total, words), max(words, key=len, default=""))
 
 
-def _words_above(cell: Cell) -> list[str]:
-    return _words(cell, max(cell.row - _HIGHEST_HEADING, 0), cell.col, cell.row - 1, cell.col)
+def _words_above(cell: Cell) -> Iterator[str]:
+    """The nearest first."""
+    cells = cell.sheet.cells
+    index = cells.within(max(cell.row - _HIGHEST_HEADING, 0), cell.col, cell.row - 1, cell.col)
+    return _words(cell.sheet, index[cells.holds[index] == TEXT][::-1].tolist())
 
 
 def column_label(cell: Cell) -> str:
-    above = _words_above(cell)
-    return above[-1] if above else ""
+    return next(_words_above(cell), "")
 
 
 def label(cell: Cell, down: bool) -> str:
@@ -61,16 +77,17 @@ def label(cell: Cell, down: bool) -> str:
     return row_label(cell) if down else column_label(cell)
 
 
+@lru_cache(maxsize=1 << 16)
 def says_total(text: str) -> bool:
     return len(text) <= _LONGEST_TOTAL and bool(_TOTAL.search(text)) and not _SHARE_OF.search(text)
 
 
 def named(cell: Cell, down: bool = True) -> str:
     """For a sentence: "Door" (F4), or plain F4."""
-    has_words_before = bool(_words(cell, cell.row, 0, cell.row, cell.col - 1))  # those after it are often a verdict
+    has_words_before = bool(_words_before(cell))  # those after it are often a verdict
     text = label(cell, down and has_words_before) or label(cell, not down) or row_label(cell)
     if unit_spelled(text) and text == column_label(cell):  # it has a row of its own
-        text = " ".join(_words_above(cell)[-2:])
+        text = " ".join(reversed(list(islice(_words_above(cell), 2))))
     if len(text) > _LONGEST_NAME:
         text = text[: _LONGEST_NAME - 1].rstrip() + "…"
     return f'"{text}" ({cell.address})' if text else cell.address

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,7 @@ from ..model.findings import Finding
 from ..model.recomputed import Recomputed
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     findings: list[Finding]
     remarks: list[str]  # what was assumed or passed over, short of a finding; each begins with its sheet's name
     checked: dict[str, np.ndarray]  # by sheet name, the indexes into `sheet.cells` of the results that were compared

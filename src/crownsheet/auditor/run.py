@@ -1,7 +1,5 @@
 """Audit one workbook: run the three checkers, and join what they find so that each cause is reported once."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..model.address import position
@@ -10,13 +8,10 @@ from ..model.findings import rank
 from ..model.recomputed import Verdict
 from ..model.settings import Settings
 from ..model.table import State, Table
-from ..workbook.formulas.calc import Calculator
 from ..workbook.formulas.graph import Graph
 from ..workbook.grid import NUMBER, Sheet
-from .bills.check import check_bills
 from .bills.choices import with_choices_allowed
 from .general.check import check_general
-from .method.check import check_methods
 from .outcome import Outcome, joined
 from .repeats import faulty_cells, judged_cells, without_repeats
 
@@ -25,27 +20,31 @@ def audit_tables(tables: list[Table], graph: Graph, settings: Settings) -> Outco
     """The known tables alone. They come back recomputed in the order given."""
     bills = [table for table in tables if table.kind.ledger]
     methods = [table for table in tables if not table.kind.ledger]
-    outcome = joined(
-        [
-            check_methods(methods, graph.calc, settings, beside=bills),
-            check_bills(bills, graph, settings, beside=methods),
-        ]
-    )
+    outcomes = []
+    # A checker takes about as long to import as to run, so each waits until there is a table for it.
+    if methods:
+        from .method.check import check_methods
+
+        outcomes.append(check_methods(methods, graph, settings, beside=bills))
+    if bills:
+        from .bills.check import check_bills
+
+        outcomes.append(check_bills(bills, graph, settings, beside=methods))
+    outcome = joined(outcomes)
     order = {table: n for n, table in enumerate(tables)}
-    return replace(outcome, tables=sorted(outcome.tables, key=lambda recomputed: order[recomputed.table]))
+    return outcome._replace(tables=sorted(outcome.tables, key=lambda recomputed: order[recomputed.table]))
 
 
 def audit_workbook(
-    tables: list[Table], sheets: list[Sheet], calc: Calculator, settings: Settings
+    tables: list[Table], sheets: list[Sheet], graph: Graph, settings: Settings
 ) -> tuple[Outcome, dict[str, np.ndarray]]:
     """The findings come worst first. Also returns, by sheet name, how well each cell was checked."""
-    graph = Graph(calc)
     by_method = audit_tables(tables, graph, settings)
     faulty = faulty_cells(by_method, graph)
     with np.errstate(all="ignore"):
         general = check_general(graph, sheets, judged_cells(by_method, faulty, graph), faulty)
-    general = replace(general, findings=with_choices_allowed(general.findings, tables, graph))
-    order = {sheet.name: n for n, sheet in enumerate(calc.book.sheets)}
+    general = general._replace(findings=with_choices_allowed(general.findings, tables, graph))
+    order = {sheet.name: n for n, sheet in enumerate(graph.book.sheets)}
     findings = sorted(
         without_repeats(by_method.findings, general, graph),
         key=lambda finding: (rank(finding), order[finding.sheet], position(finding.cells[0])),
@@ -53,7 +52,7 @@ def audit_workbook(
     states = {sheet.name: _states(sheet, by_method, general) for sheet in sheets}
     for cell in (cell for cell in faulty if cell.sheet in sheets and cell.holds == NUMBER and cell.shape >= 0):
         states[cell.sheet.name][cell.at] = Checked.BY_METHOD  # even a helper cell, which is of no column
-    return replace(joined([by_method, general]), findings=findings), states
+    return joined([by_method, general])._replace(findings=findings), states
 
 
 def _states(sheet: Sheet, by_method: Outcome, general: Outcome) -> np.ndarray:

@@ -1,5 +1,7 @@
 """How closely a typed figure can be expected to match the calculation that it stands for."""
 
+from functools import lru_cache
+
 from ..workbook.cell import Cell
 from ..workbook.shown import shown_rounding
 
@@ -7,6 +9,7 @@ _ROUND_SHARE = 0.01  # dropping digits that the cell would show passes for round
 _NOISE = 1e-9
 
 
+@lru_cache(maxsize=1 << 14)
 def _decimals(value: float) -> int:
     """Negative for a round figure: −2 for 1500."""
     digits, _, power = f"{value:.12e}".partition("e")

@@ -1,12 +1,11 @@
 """The kinds of table: ours, those of installed packages, and those in modules that the user names."""
 
-import difflib
 import importlib
 import importlib.util
 import os
+import sys
 from collections.abc import Iterable
 from functools import cache
-from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 
@@ -43,6 +42,7 @@ BUILT_IN = (
     BILL_OF_QUANTITIES,
     MEASUREMENT_SHEET,
 )
+_GROUP = "crownsheet.kinds"  # of entry points
 KindSource = Kind | str | os.PathLike
 
 
@@ -57,6 +57,8 @@ def all_kinds(extra: Iterable[KindSource] = ()) -> list[Kind]:
 def kind_named(name: str, kinds: list[Kind]) -> Kind:
     by_name = {kind.name: kind for kind in kinds}
     if name not in by_name:
+        import difflib
+
         near = difflib.get_close_matches(name, by_name, 1)
         raise CrownsheetError(
             f"There is no kind {name!r}; "
@@ -67,13 +69,27 @@ def kind_named(name: str, kinds: list[Kind]) -> Kind:
 
 @cache
 def _installed() -> list[Kind]:
+    if not any(map(_may_offer_kinds, sys.path)):
+        return []
+    from importlib.metadata import entry_points
+
     found = []
-    for point in entry_points(group="crownsheet.kinds"):
+    for point in entry_points(group=_GROUP):
         try:
             found += _declared(point.load(), point.value)
         except Exception as error:
             raise CrownsheetError(f"The installed kinds in {point.value} cannot be loaded: {error}") from None
     return found
+
+
+def _may_offer_kinds(place: str) -> bool:
+    """A look at the installed packages' own lists, which takes a tenth of the time of the proper way."""
+    try:
+        packages = [name for name in os.listdir(place or ".") if name.endswith((".dist-info", ".egg-info"))]
+    except OSError:
+        return os.path.exists(place)  # a zip file, perhaps
+    lists = (os.path.join(place, name, "entry_points.txt") for name in packages)
+    return any(os.access(path, os.R_OK) and _GROUP.encode() in Path(path).read_bytes() for path in lists)
 
 
 def _loaded(source: str) -> list[Kind]:

@@ -1,6 +1,7 @@
 """The lines of a bill that are not quantity × rate, known by their words."""
 
 import re
+from functools import lru_cache
 
 BILL, MEASUREMENTS = "bill-of-quantities", "measurement-sheet"  # the kinds whose lines the bill checker judges itself
 TOTAL, PERCENT, PER_KM, SAY, ITEM = "total", "percent", "per km", "say", "item"
@@ -18,6 +19,7 @@ def says_carried(text: str) -> bool:
     )
 
 
+@lru_cache(maxsize=1 << 14)
 def role(description: str) -> str:
     percent = PERCENTAGE.search(description)
     for name, pattern in _ROLES:

@@ -256,7 +256,7 @@ class Kind:
     def coefficients(self) -> dict[str, Coefficient]:
         return {c.name: c for column in self.columns for c in column.coefficients}
 
-    @property
+    @cached_property
     def naming(self) -> Column:
         """The label that names a case."""
         return next((column for column in self.columns if column.label and not column.optional), GROUP)

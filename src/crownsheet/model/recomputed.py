@@ -56,11 +56,12 @@ class Verdict(IntEnum):
     EXCUSED = 9  # it does not follow, but a fault upstream accounts for that
 
 
+_VERDICTS = tuple(Verdict)
 FAULTS = (Verdict.WRONG, Verdict.MISSING, Verdict.SURPLUS, Verdict.BAD, Verdict.BROKEN)
 
 
 def is_judged(verdict: np.ndarray) -> np.ndarray:
-    return (verdict != Verdict.UNCHECKED) & (verdict != Verdict.GIVEN)
+    return (verdict != Verdict.UNCHECKED.value) & (verdict != Verdict.GIVEN.value)
 
 
 def _no_numbers() -> np.ndarray:
@@ -99,7 +100,7 @@ class Step:
 
     def has(self, *verdicts: Verdict) -> np.ndarray:
         """Where the verdict is one of these."""
-        return np.logical_or.reduce([self.verdict == verdict for verdict in verdicts])
+        return np.array([verdict in verdicts for verdict in _VERDICTS])[self.verdict]
 
     def said(self, value: float | str | None) -> str:
         """A value with its unit."""
@@ -168,7 +169,7 @@ class Recomputed:
         """The computed columns that the sheet has."""
         return (step for step in self.steps.values() if isinstance(step, Result) and step.on_sheet)
 
-    @property
+    @cached_property
     def checked(self) -> int:
         judged = [(step.field, is_judged(step.verdict)) for step in self.results()]
         return self.totals_checked + sum(int(cases.any() if f.constant else cases.sum()) for f, cases in judged)

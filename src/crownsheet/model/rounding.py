@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 FULL = 10  # more decimals than this count as "not rounded"
+_MOST_DIGITS = 300  # a float holds no greater power of ten
+_POWERS = 10.0 ** np.arange(FULL + 1)[:, None]
 
 
 def excel_round(x: Any, digits: Any = 0, mode: str = "nearest") -> Any:
@@ -14,15 +16,18 @@ def excel_round(x: Any, digits: Any = 0, mode: str = "nearest") -> Any:
     >>> float(excel_round(2.425, 2))
     2.43
     """
-    digits = np.trunc(digits)
-    power = 10.0 ** np.abs(digits)
-    size = np.where(digits >= 0, np.abs(x) * power, np.abs(x) / power)
+    # One of the two is 1. A power of ten is exact, and its reciprocal is not.
+    if isinstance(digits, int | float) and abs(digits) < _MOST_DIGITS:
+        times, over = 10.0 ** max(int(digits), 0), 10.0 ** max(-int(digits), 0)
+    else:
+        times, over = 10.0 ** np.maximum(np.trunc(digits), 0), 10.0 ** np.maximum(-np.trunc(digits), 0)
+    size = np.abs(x) * times / over
     slack = np.where(size < 1e14, 5 * 10.0 ** (np.floor(np.log10(size + 1e-300)) - 15), 0)
     if mode == "nearest":
         whole = np.floor(size + slack + 0.5)
     else:
         whole = np.ceil(size - slack) if mode == "up" else np.floor(size + slack)
-    return np.sign(x) * np.where(digits >= 0, whole / power, whole * power) + 0.0
+    return np.sign(x) * (whole / times * over) + 0.0
 
 
 @dataclass(frozen=True)
@@ -63,9 +68,9 @@ class Rounding:
 
 def decimals(values: np.ndarray) -> np.ndarray:
     """The fewest decimals that write each value, or FULL."""
-    powers = 10.0 ** np.arange(FULL)[:, None]
-    writes = np.abs(np.rint(values * powers) / powers - values) <= 1e-13 * np.maximum(np.abs(values), 1)
-    return np.where(writes.any(axis=0), writes.argmax(axis=0), FULL)
+    writes = np.abs(np.rint(values * _POWERS) / _POWERS - values) <= 1e-13 * np.maximum(np.abs(values), 1)
+    writes[FULL] = True
+    return writes.argmax(axis=0)
 
 
 def show(value: float | str | None, figures: int = 6) -> str:

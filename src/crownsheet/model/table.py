@@ -2,15 +2,21 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, field, replace
 from enum import IntEnum, StrEnum
 from functools import cached_property, lru_cache
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
 from .address import Box, address
 from .kind import Column, Kind
 from .units import US_UNITS, label, ratio
+
+_BY_CASE = ("values", "state", "texts", "rows", "cols")  # what a field has for each case
 
 
 class State(IntEnum):
@@ -61,10 +67,25 @@ class Field:
         state = np.where(np.isnan(values), State.BLANK, State.NUMBER)
         return cls(column, unit, values, state, np.full(len(values), "", object), key=column.name)
 
+    @staticmethod
+    def joined(fields: Sequence["Field"]) -> "Field":
+        """The same column of several tables, end to end."""
+        arrays: dict[str, Any] = {name: np.concatenate([getattr(f, name) for f in fields]) for name in _BY_CASE}
+        starts = accumulate((len(f.values) for f in fields), initial=0)
+        doubts = {start + case: why for f, start in zip(fields, starts, strict=False) for case, why in f.doubts.items()}
+        return replace(fields[0], **arrays, doubts=doubts)
+
+    def part(self, cases: slice) -> "Field":
+        f = copy(self)
+        for name in _BY_CASE:
+            setattr(f, name, getattr(self, name)[cases])
+        f.doubts = {case - cases.start: why for case, why in self.doubts.items() if cases.start <= case < cases.stop}
+        return f
+
     @property
     def empty(self) -> np.ndarray:
         """Blank, or NA."""
-        return (self.state == State.BLANK) | (self.state == State.NA)
+        return (self.state == State.BLANK.value) | (self.state == State.NA.value)
 
     def cell(self, case: int | np.integer) -> str:
         return address(self.rows[case], self.cols[case])
@@ -141,17 +162,21 @@ class Table:
         return [f for f in self.fields if f.column.name == name]
 
     def get(self, name: str) -> Field | None:
-        return next(iter(self.all(name)), None)
+        for f in self.fields:
+            if f.column.name == name:
+                return f
+        return None
 
     def labels(self, name: str) -> np.ndarray:
         found = self.get(name)
         return found.texts if found else np.full(self.size, "", object)
 
     def assign_keys(self) -> None:
-        seen: Counter[str] = Counter()
+        seen: list[str] = []
         for f in self.fields:
-            seen[key := frame_key(f.column, f.unit)] += 1
-            f.key = key if seen[key] == 1 else f"{key}.{seen[key] - 1}"
+            earlier = seen.count(key := frame_key(f.column, f.unit))
+            f.key = f"{key}.{earlier}" if earlier else key
+            seen.append(key)
 
     @property
     def system(self) -> str:
@@ -180,6 +205,7 @@ class Table:
         return name if len(name) <= 80 else name[:79] + "…"
 
 
+@lru_cache(maxsize=1024)
 def frame_key(column: Column, unit: str) -> str:
     """A name for data frames, such as span_ft, that reads back as a header."""
     suffix = {"%": "pct" * (column.title != column.symbol), "fraction": "fraction"}.get(unit, label(unit))

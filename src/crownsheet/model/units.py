@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from .expr import Expr, Factor
@@ -126,6 +127,7 @@ _SPELLED = {
 }
 
 
+@lru_cache(maxsize=1 << 14)
 def unit_named(text: str) -> str | None:
     return _SPELLED.get(_bare(text))
 

@@ -1,7 +1,7 @@
 """Parts: a known header with the body under it. A table whose header is printed again has several."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..model.address import Box
 from ..model.kind import Column, Kind
@@ -14,8 +14,7 @@ from .layout.view import View
 from .recognition.bands import KnownBand, find_known_bands
 
 
-@dataclass(frozen=True)
-class Part:
+class Part(NamedTuple):
     header: KnownBand
     body: Body
     titles: list[Text]

@@ -1,7 +1,8 @@
 """How a workbook becomes tables. `read_tables` is the whole story, and each step has a file of its own."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from ..model.bill_lines import MEASUREMENTS
 from ..model.kind import Kind
@@ -29,8 +30,7 @@ from .remarks import passed_over, with_display_said, with_hidden_parts_said
 from .search import search_sheet
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     tables: list[Table]
     remarks: list[str]  # what was passed over
     near_misses: list[Table]  # plainly like a kind, with too little understood to check

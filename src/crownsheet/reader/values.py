@@ -45,7 +45,8 @@ def read_field(
     if column.choices:
         f = _numbers_as_text(f, sheet, index)
 
-    styles, style_of_case = np.unique(sheet.cells.style[index], return_inverse=True)
+    styles = sorted(set(sheet.cells.style[index].tolist()))
+    style_of_case = np.searchsorted(styles, sheet.cells.style[index])
     formats = [sheet.book.format(style) for style in styles]
     is_dated = np.array([is_date_format(code) for code in formats], bool)[style_of_case]
     f = _dates_as_text(f, sheet, index, is_dated)

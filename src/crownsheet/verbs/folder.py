@@ -1,15 +1,16 @@
 """Audit an archive on all cores, carrying on past a bad file."""
 
+from __future__ import annotations
+
 import os
 import re
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, as_completed
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..engineering.registry import KindSource
 from ..model.errors import CrownsheetError, OutputError
@@ -17,6 +18,9 @@ from ..model.report import NO_COPY, Report
 from ..workbook.output import check_target, write_file
 from .audit import audit
 from .opening import Context, PathLike
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 INDEX = "crownsheet-index.xlsx"
 _SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods", ".csv", ".tsv")
@@ -85,6 +89,8 @@ def audit_each(
     if executor is None and jobs <= 1:
         yield from (audit_safely(path, out, **options) for path, out in targets.items())
         return
+    from concurrent.futures import as_completed
+
     pool, futures = executor or _pool(jobs), {}
     try:
         for path, out in targets.items():

@@ -19,9 +19,7 @@ from ..model.findings import listed
 from ..model.kind import Kind
 from ..model.settings import Settings
 from ..model.table import State
-from ..reader.recognition.mapping_file import read_mapping
 from ..reader.tables import Reading, read_tables
-from ..workbook.edit.damage import refuse_damage
 from ..workbook.edit.editor import Editor, natural_suffix
 from ..workbook.formulas.calc import Calculator
 from ..workbook.formulas.graph import Graph
@@ -58,6 +56,8 @@ class Context:
     def of(cls, mapping: Source | None, kinds: Iterable[KindSource], pf_target: float | None = None) -> "Context":
         found, settings = all_kinds([kinds] if isinstance(kinds, KindSource) else kinds), Settings()
         if mapping is not None:
+            from ..reader.recognition.mapping_file import read_mapping
+
             with about(name_of(mapping)):
                 settings = read_mapping(_bytes_of(mapping), found)
         if pf_target is not None:
@@ -128,11 +128,11 @@ class Opened:
     def recompute(self) -> Outcome:
         """The known tables, without the general checks."""
         self.require_tables()
-        return audit_tables(self.tables, Graph(self.calc), self.context.settings)
+        return audit_tables(self.tables, self.graph, self.context.settings)
 
     def audit(self) -> Audit:
         sheets = [sheet for sheet in self.book.sheets if not stamp_of(sheet)]
-        outcome, states = audit_workbook(self.tables, sheets, self.calc, self.context.settings)
+        outcome, states = audit_workbook(self.tables, sheets, self.graph, self.context.settings)
         remarks = list(dict.fromkeys(self.book.remarks + self.reading.remarks + outcome.remarks))
         return Audit(Path(self.name).name, self.sha256, outcome.tables, outcome.findings, remarks, states)
 
@@ -176,6 +176,9 @@ def _from_frame(frame: Any) -> Book:
 def save(editor: Editor, path: Path, force: bool) -> Path:
     with about(path):
         editor.set_type(path.suffix)
-        refuse_damage(editor.package)
+        if not editor.has_only_added_marks():
+            from ..workbook.edit.damage import refuse_damage
+
+            refuse_damage(editor.package)
     write_output(path, editor.package, force)
     return path

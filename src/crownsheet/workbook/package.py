@@ -6,8 +6,8 @@ import zipfile
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import IO, NamedTuple
 from urllib.parse import unquote
 
 from ..model.errors import CrownsheetError
@@ -18,6 +18,7 @@ TYPES = "[Content_Types].xml"
 SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml."
 _NO_RELATIONS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 _BLOCK = 1 << 20
+_FEW_BLOCKS = 3  # a part of no more than these is not worth a second thread
 
 Stream = Callable[[], Iterable[bytes]]
 
@@ -168,24 +169,29 @@ class Package:
 
     def to_bytes(self, without: str = "") -> bytes:
         buffer = io.BytesIO()
-        # Compressing needs no Python, so a second thread does it while this one prepares what comes next.
-        with (
-            zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-            ThreadPoolExecutor(1) as packer,
-        ):
-            waiting: deque[Future] = deque()
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for part in (part for part in self.parts() if part != without):
-                stream = packer.submit(archive.open, part, "w")
-                try:
-                    for block in self.source(part)():
-                        waiting.append(packer.submit(lambda opened, data: opened.result().write(data), stream, block))
-                        if len(waiting) > 32:
-                            waiting.popleft().result()
-                finally:
-                    waiting.append(packer.submit(lambda opened: opened.result().close(), stream))
-            for step in waiting:
-                step.result()
+                with archive.open(part, "w") as stream:
+                    blocks = iter(self.source(part)())
+                    for block in islice(blocks, _FEW_BLOCKS):
+                        stream.write(block)
+                    if following := list(islice(blocks, 1)):
+                        _write_alongside(stream, chain(following, blocks))
         return buffer.getvalue()
+
+
+def _write_alongside(stream: IO[bytes], blocks: Iterable[bytes]) -> None:
+    """Compressing needs no Python, so a second thread does it while this one prepares what comes next."""
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    waiting: deque[Future] = deque()
+    with ThreadPoolExecutor(1) as packer:
+        for block in blocks:
+            waiting.append(packer.submit(stream.write, block))
+            if len(waiting) > _FEW_BLOCKS:
+                waiting.popleft().result()
+        for step in waiting:
+            step.result()
 
 
 def _relations_of(part: str) -> str:

@@ -31,6 +31,7 @@ _CELL = (
     rb"(?:<@f([^>/]*)(?:/>|>([^<]*)</@f>))?(?:<@v(?: xml:space=\"preserve\")?>([^<]*)</@v>|<@v ?/>)?"
     rb"(?:<@is>(.*?)</@is>|<@is/>)?(?:<@extLst.*?</@extLst>)?</@c>)"
 )
+_TYPE_FIRST = rb'(<@c r="\w+")( t="\w+")( s="\d+")'
 
 
 class SheetXml:
@@ -106,8 +107,11 @@ class SheetXml:
 
     def cells(self, rows: bytes) -> tuple[bytes, list[tuple[bytes, ...]]]:
         """The rows in the usual spelling, and the groups of _CELL for their cells."""
-        found = self.pattern(_CELL).findall(rows)
-        if len(found) != len(self.pattern(rb"<@c[\s/>]").findall(rows)):
+        found, expected = self.pattern(_CELL).findall(rows), len(self.pattern(rb"<@c[\s/>]").findall(rows))
+        if len(found) != expected:  # Numbers and some libraries write the type before the style
+            self.usual, rows = False, self.pattern(_TYPE_FIRST).sub(lambda cell: cell[1] + cell[3] + cell[2], rows)
+            found = self.pattern(_CELL).findall(rows)
+        if len(found) != expected:
             rows = self._respelled(rows, 0)
             found = self.pattern(_CELL).findall(rows)
             if len(found) != rows.count(b"<%sc " % self.prefix):

@@ -5,7 +5,6 @@ import zlib
 from collections.abc import Collection
 
 from ..model.errors import CrownsheetError
-from ..workbook.edit.damage import formulas_of
 from ..workbook.edit.editor import Editor
 from ..workbook.edit.highlights import highlight, remove_highlights
 from ..workbook.edit.notes import Spot, add_notes, change_notes, read_notes
@@ -92,6 +91,8 @@ def remove_all_marks(editor: Editor, book: Book) -> list[str]:
         return next((ours[ref.sheet.casefold()] for ref in shape.refs if ref.sheet.casefold() in ours), None)
 
     if ours:
+        from ..workbook.edit.damage import formulas_of  # which an audit has no need to import
+
         names = {name: read for (_, name), text in book.names.items() if (read := sheet_read(Shape.of(text)))}
         for where, home, shape in formulas_of(book, editor.package):
             through_names = (names[word] for word in re.findall(r"[\w.]+", shape.code.casefold()) if word in names)

@@ -8,13 +8,12 @@ from crownsheet.auditor.method.check import check_methods
 from crownsheet.model.address import address
 from crownsheet.model.recomputed import Verdict
 from crownsheet.verbs.opening import Context, Opened
-from crownsheet.workbook.formulas.graph import Graph
 
 
 def checked_by(checker, path):
     """The outcome, and the addresses of the cells that it compared."""
     opened = Opened(path, Context.of(None, []))
-    outcome = checker(opened.tables, opened.calc, opened.context.settings)
+    outcome = checker(opened.tables, opened.graph, opened.context.settings)
     ((name, index),) = outcome.checked.items()
     cells = opened.book.sheet(name).cells
     return outcome, {address(cells.row[i], cells.col[i]) for i in index}
@@ -49,8 +48,6 @@ def test_results_behind_a_bad_input_are_not_counted_as_compared(tmp_path):
 def test_a_bills_items_and_total_are_compared_and_its_lump_sum_is_not(tmp_path):
     bill = [["Description", "Qty", "Rate", "Amount"], ["Dig", 10, 100, 1000], ["Fill", 5, 60, 300]]
     bill += [["Permits", None, None, 250], ["Total", None, None, 1550]]
-    outcome, compared = checked_by(
-        lambda tables, calc, settings: check_bills(tables, Graph(calc), settings), sheet_of(tmp_path / "a.xlsx", bill)
-    )
+    outcome, compared = checked_by(check_bills, sheet_of(tmp_path / "a.xlsx", bill))
     assert compared == {"D2", "D3", "D5"}
     assert "Sheet1: 1 lump sum taken as given." in outcome.remarks

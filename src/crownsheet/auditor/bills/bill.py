@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -22,12 +23,12 @@ class Bill:
     def table(self) -> Table:
         return self.judged.table
 
-    @property
+    @cached_property
     def amount(self) -> Step:
         """The column that totals add up."""
         return self.judged.main[self.table.kind.ledger or ""]
 
-    @property
+    @cached_property
     def descriptions(self) -> np.ndarray:
         return self.table.labels(self.table.kind.naming.name)
 
@@ -35,7 +36,7 @@ class Bill:
     def lines_with_amounts(self) -> list[int]:
         return np.flatnonzero(~np.isnan(self.amount.field.values)).tolist() if self.amount.on_sheet else []
 
-    @property
+    @cached_property
     def route_length(self) -> float:
         """In km; NaN if the bill names none."""
         lengths = [step for step in self.judged.main.values() if step.field.unit == "km"]

@@ -14,12 +14,12 @@ from ...model.table import Table
 from ...workbook.cell import Cell
 from ...workbook.formulas.graph import Graph
 from ..method.blanks import needed_blanks
-from ..method.check import recomputed_lenders, table_findings
 from ..method.coverage import table_outcome
 from ..method.formulas.tools import FormulaTools
 from ..method.links import Borrowed, borrow
-from ..method.recompute import recompute
+from ..method.recompute import recompute, recomputed_lenders
 from ..outcome import Outcome, joined
+from .alike import recomputed_together
 from .bill import Bill, Checked
 from .carried import Carried
 from .findings import ledger_findings
@@ -28,20 +28,27 @@ from .ledger import Ledger
 from .line import Line, Role
 from .per_km import check_per_km_notes, lengths_in_titles, route_length
 from .quantities import quantity_findings
-from .summaries import check_summary
+from .summaries import Source, check_summary, sources_among
 from .tree import Tree
+
+_RIGHT, _WRONG = Verdict.RIGHT.value, Verdict.WRONG.value
 
 
 def check_bills(tables: list[Table], graph: Graph, settings: Settings, beside: Sequence[Table] = ()) -> Outcome:
     """`beside` are the workbook's other tables. They are not checked here, though a bill may draw on them."""
     with np.errstate(all="ignore"):  # NaN stands for "no number" throughout
         lenders = recomputed_lenders(tables, beside, settings)
-        bills, by_method = {}, {}
         lengths, everything = lengths_in_titles(tables), [*tables, *beside]
+        borrowed = {table: borrow(table, lenders) | route_length(table, lengths) for table in tables}
+        plain = recomputed_together({t: borrowed[t] for t in tables if not _has_a_method(t)}, settings)
+        bills, by_method = {}, {}
         for table in tables:
-            bills[table], by_method[table] = _by_method(
-                table, borrow(table, lenders) | route_length(table, lengths), everything, lenders, graph, settings
-            )
+            if table in plain:
+                bills[table], by_method[table] = Bill(plain[table]), list[Finding]()
+            else:
+                bills[table], by_method[table] = _by_method(
+                    table, borrowed[table], everything, lenders, graph, settings
+                )
         columns: dict[tuple, list[Bill]] = defaultdict(list)
         for bill in bills.values():
             if bill.amount.on_sheet and bill.table.size:
@@ -54,10 +61,24 @@ def check_bills(tables: list[Table], graph: Graph, settings: Settings, beside: S
         for ledger in ledgers:
             for line in ledger.lines:
                 lines[line.table].append((line, ledger))
+        sources = {
+            kind: sources_among([bill for table, bill in bills.items() if table.kind is kind and not table.summary])
+            for kind in {table.kind for table in tables if table.summary}
+        }
         outcomes += [
-            _table_outcome(bill, lines[table], by_method[table], bills, graph) for table, bill in bills.items()
+            _table_outcome(bill, lines[table], by_method[table], sources.get(table.kind, []), graph)
+            for table, bill in bills.items()
         ]
     return joined(outcomes)
+
+
+def _further_results(table: Table) -> set[str]:
+    return {f.column.name for f in table.fields if f.column.computed and f.column.name != table.kind.ledger}
+
+
+def _has_a_method(table: Table) -> bool:
+    """The method checker judges any result but the amount, such as a cost per km; in a firm's own kind, that too."""
+    return table.kind.name not in (BILL, MEASUREMENTS) or bool(_further_results(table))
 
 
 def _by_method(
@@ -68,12 +89,10 @@ def _by_method(
     graph: Graph,
     settings: Settings,
 ) -> tuple[Bill, list[Finding]]:
-    """The method checker judges any result but the amount, such as a cost per km; in a firm's own kind, that too."""
-    is_ours = table.kind.name in (BILL, MEASUREMENTS)
-    results = {f.column.name for f in table.fields if f.column.computed and f.column.name != table.kind.ledger}
-    if is_ours and not results:
-        return Bill(recompute(table, settings, borrowed, None)), []
-    tools = FormulaTools.of(table, graph.calc, settings, others)
+    from ..method.check import table_findings  # few bills come to this
+
+    is_ours, results = table.kind.name in (BILL, MEASUREMENTS), _further_results(table)
+    tools = FormulaTools.of(table, graph, settings, others)
     judged = recompute(table, settings, borrowed, tools)
     findings = table_findings(judged, needed_blanks(judged), tools, lenders)
     return Bill(judged), [replace(f, direction=None) for f in findings if f.column in results] if is_ours else findings
@@ -88,7 +107,7 @@ def _check_ledger(ledger: Ledger, ledgers: list[Ledger], graph: Graph) -> Outcom
     findings = list(ledger_findings(ledger, tree))
     if first.table.kind.name == BILL:
         first_set = next(own for own in ledgers if own.lines[0].cell_of("quantity") == first.cell_of("quantity"))
-        if _rate_header(ledger) == _rate_header(first_set):  # another bidder; hours or weights may well be blank
+        if first.columns.rate_header == first_set.lines[0].columns.rate_header:  # a bidder; hours may well be blank
             findings += _unpriced(ledger)
         if ledger is first_set:
             measured = [own for own in ledgers if own.lines[0].table.kind.name == MEASUREMENTS]
@@ -106,11 +125,6 @@ def _check_ledger(ledger: Ledger, ledgers: list[Ledger], graph: Graph) -> Outcom
     return Outcome(findings, remarks, _by_sheet(checked), [], settled=_by_sheet(final))
 
 
-def _rate_header(ledger: Ledger) -> str:
-    rate = ledger.lines[0].table.get("rate")
-    return rate.header if rate else ""
-
-
 def _by_sheet(cells: list[Cell]) -> dict[str, np.ndarray]:
     return {cells[0].sheet.name: np.array([cell.at for cell in cells])} if cells else {}
 
@@ -119,24 +133,25 @@ def _unpriced(ledger: Ledger) -> list[Finding]:
     """A bill that is sent out for tender has quantities and no rates. One that comes back may have missed some."""
     first = ledger.lines[0]
     rate = first.table.get("rate")
-    bare = [line for line in ledger.lines if line.figure("quantity") and not line.figure("rate") and not line.value]
-    if rate is None or not bare or ledger.is_priced:
+    if rate is None or ledger.is_priced:
+        return []
+    bare = [line for line in ledger.lines if line.figure("quantity") and not line.figure("rate")]
+    if not bare:
         return []
     message = f"The bill is unpriced: {count(len(bare), 'line')} with a quantity, and no rate or amount to check."
     return [Finding("not-checked", "warning", first.sheet.name, (rate.header_cell,), message, "rate", _rule="unpriced")]
 
 
 def _table_outcome(
-    bill: Bill, lines: list[tuple[Line, Ledger]], findings: list[Finding], bills: dict[Table, Bill], graph: Graph
+    bill: Bill, lines: list[tuple[Line, Ledger]], findings: list[Finding], sources: list[Source], graph: Graph
 ) -> Outcome:
     """What concerns one block alone, and the block as the writers are to show it."""
     table, more = bill.table, Checked()
     totals = [line for line, ledger in lines if ledger.role(line) == Role.TOTAL and line.value]
     if table.summary:
-        sources = [other for other in bills.values() if other.table.kind is table.kind and not other.table.summary]
         brought_in = [line.case for line, ledger in lines if _is_brought_in(line, ledger)]
         more = check_summary(bill, sources, graph.book, brought_in)
-    elif totals:
+    elif totals and (table.notes or table.headings):
         more = check_per_km_notes(
             bill, np.array([totals[-1].value, lines[0][1].judgements[totals[-1]].due or totals[-1].value])
         )
@@ -152,7 +167,7 @@ def _table_outcome(
     if table.kind.name in (BILL, MEASUREMENTS) and lines:
         recomputed = _with_our_verdicts(recomputed, lines)
     outcome = table_outcome(recomputed, [*findings, *more.findings, *gaps], graph.book, more.compared)
-    return replace(outcome, settled={} if table.kind.name in (BILL, MEASUREMENTS) else outcome.checked)
+    return outcome._replace(settled={} if table.kind.name in (BILL, MEASUREMENTS) else outcome.checked)
 
 
 def _is_brought_in(line: Line, ledger: Ledger) -> bool:
@@ -164,18 +179,18 @@ def _is_brought_in(line: Line, ledger: Ledger) -> bool:
 def _with_our_verdicts(recomputed: Recomputed, lines: list[tuple[Line, Ledger]]) -> Recomputed:
     """The Recomputed sheet, `explain` and `append` go by the step for the amount."""
     step = recomputed.main[recomputed.table.kind.ledger or ""]
-    verdict, due = np.full(len(lines), Verdict.GIVEN), step.field.values.copy()
+    verdicts, due = [Verdict.GIVEN.value] * len(lines), step.field.values.copy()
     formulas: Counter[int] = Counter()
     for line, ledger in lines:
         judgement = ledger.judgements[line]
         if judgement.due is not None:
             due[line.case] = judgement.due
         if judgement.role == Role.ITEM and judgement.due is not None and ledger.is_priced:
-            verdict[line.case] = Verdict.WRONG if judgement.problem else Verdict.RIGHT
+            verdicts[line.case] = _WRONG if judgement.problem else _RIGHT
             if not judgement.problem and not judgement.is_special:
                 formulas[line.cell.shape] += 1
     usual = next((shape for shape, _ in formulas.most_common(1) if shape >= 0), None)
-    ours = replace(step, verdict=verdict, from_raw_inputs=due, should_be=due, usual_formula=usual)
+    ours = replace(step, verdict=np.array(verdicts), from_raw_inputs=due, should_be=due, usual_formula=usual)
     steps = {key: ours if own is step else own for key, own in recomputed.steps.items()}
     return replace(
         recomputed, steps=steps, main={name: ours if own is step else own for name, own in recomputed.main.items()}

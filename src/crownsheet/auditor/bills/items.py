@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import combinations
 
 from ...model.rounding import show
-from ...model.units import ratio
 from ...workbook.cell import Cell
 from ...workbook.formulas.gathering import addends, core, plain_sum
 from ...workbook.formulas.graph import Block, Graph
@@ -15,7 +13,6 @@ from ..flags import said
 from ..labels import column_label, is_worded
 from ..typed_figures import is_round_figure_for, is_rounding_of, last_digit
 from .line import Judgement, Line, Problem, Role
-from .rate_basis import rate_basis
 
 NO_RATE = "the rate is blank"
 _LEAST_SHARE, _MOST_SHARE = 2e-4, 0.01  # of the amount, that hidden digits of its factors are allowed
@@ -27,27 +24,27 @@ _TENS = (10, 100, 1000, 0.1, 0.01, 0.001)
 
 def due_of(line: Line, per: float = 1) -> float:
     """In the unit of the amounts, which may be lakhs or millions."""
-    rate, amount = line.table.get("rate"), line.table.get("amount")
-    assert rate and amount
-    return (line.figure("quantity") or 0) * (line.rate or 0) * ratio(rate.unit, amount.unit) / per
+    return (line.figure("quantity") or 0) * (line.rate or 0) * line.columns.to_amount_unit / per
 
 
 def matches(line: Line, due: float, slack: float = 0.0) -> bool:
     """To the amount's own rounding."""
     if line.value is None:
         return False
+    if line.value == due:
+        return True
     if line.cell.number != line.value:  # typed as text
         return abs(line.value - due) <= slack + max(0.01, 1e-9 * abs(due)) or round(due) == line.value
     return is_rounding_of(line.cell, due, slack) or (not line.is_typed and abs(line.value - due) < 1)
 
 
 def multiplies_out(line: Line) -> bool:
-    return any(matches(line, due_of(line, per)) for per in rate_basis(line).allowed)
+    return any(matches(line, due_of(line, per)) for per in line.basis.allowed)
 
 
 def judge_item(line: Line, graph: Graph, columns_are_sure: bool) -> Judgement:
     """For a line with a quantity and a rate. `columns_are_sure`: most of the bill's lines do multiply out."""
-    basis = rate_basis(line)
+    basis = line.basis
     due = due_of(line, basis.allowed[0])
     if line.cell.holds == ERROR:
         return Judgement(Role.ITEM)  # the general checks find where that starts
@@ -79,13 +76,13 @@ def _product(line: Line, written: Callable[[Cell], str], times: str, plus: str) 
 
 
 def _working(line: Line) -> str:
-    per = rate_basis(line).allowed[0]
+    per = line.basis.allowed[0]
     text = _product(line, lambda cell: cell.value if isinstance(cell.value, str) else show(cell.number), " × ", " + ")
     return text if per == 1 else f"{text} per {show(per)}"
 
 
 def _formula(line: Line) -> str:
-    per = rate_basis(line).allowed[0] / ratio(*(f.unit for f in map(line.table.get, ("rate", "amount")) if f))
+    per = line.basis.allowed[0] / line.columns.to_amount_unit
     text = "=" + _product(line, lambda cell: cell.address, "*", "+")
     return text if per == 1 else f"{text}/{show(per, 12)}"
 
@@ -99,7 +96,7 @@ def _judge_formula(line: Line, graph: Graph, due: float, columns_are_sure: bool)
     """The formula says what it takes the amount to be. It is wrong if it takes another line's figures, or none."""
     block = graph.block(line.cell)
     assert block
-    reads, basis = graph.reads_nearby(line.cell), rate_basis(line)
+    reads, basis = graph.reads_nearby(line.cell), line.basis
     unread = [name for name in ("quantity", "rate") if not _is_read(line.cell_of(name), reads, graph)]
 
     def wrong(words: str, cause: str, is_sure: bool = columns_are_sure) -> Judgement:
@@ -120,7 +117,7 @@ def _judge_formula(line: Line, graph: Graph, due: float, columns_are_sure: bool)
     if not block.reads and line.value:  # arithmetic on typed figures
         problem = _typed_wrongly(line, due, columns_are_sure)
         is_a_reckoning = block.tree is not None and len(list(addends(core(block.tree)))) > 1  # price + extra − discount
-        return Judgement(Role.ITEM, due, problem=replace(problem, severity="warning") if is_a_reckoning else problem)
+        return Judgement(Role.ITEM, due, problem=problem._replace(severity="warning") if is_a_reckoning else problem)
     if due and line.value is not None and (slip := _slip_in_working(line, block)):
         return wrong(f"{slip}, where {_working(line)} is due", slip, columns_are_sure and not _has_a_number(block))
     return Judgement(Role.ITEM)  # a way of its own, as with a factor for days or waste: that is for the general checks
@@ -195,7 +192,7 @@ def _typed_wrongly(line: Line, due: float, columns_are_sure: bool) -> Problem:
     if per := _power_of_ten(line):
         cause = f"it is priced as if the rate were per {show(per)}" if per >= 1 else "a decimal point is out of place"
         # A factor of 100 or 1,000 may be a basis or a unit that nobody wrote down.
-        is_sure = columns_are_sure and (rate_basis(line).is_binding or per in (0.1, 10))
+        is_sure = columns_are_sure and (line.basis.is_binding or per in (0.1, 10))
         return Problem("value-mismatch", "error" if is_sure else "warning", f"{words}; {cause}", cause, fix, True)
     rate = line.rate or 0
     if due and line.figure("quantity") != 1:
@@ -220,7 +217,7 @@ def _has_a_rounded_rate(line: Line, due: float) -> bool:
 
 
 def _is_lump(line: Line) -> bool:
-    return any(map(_LUMP.search, line.words))
+    return line.says(_LUMP)
 
 
 def without_a_rate(line: Line, follows_priced_item: bool) -> Judgement:

@@ -1,7 +1,5 @@
 """Go down a column of amounts, and say what each line is and whether it is right."""
 
-from dataclasses import replace
-
 from ...model.bill_lines import BILL, MEASUREMENTS
 from ...model.expr import Expr
 from ...model.recomputed import Verdict
@@ -11,7 +9,7 @@ from . import items, measurements, percentages
 from .bill import Bill
 from .carried import is_a_link, judge_collected
 from .ledger import Ledger, parts_of, total_of
-from .line import Judgement, Line, Role
+from .line import Columns, Judgement, Line, Role
 from .pricing import pricing_of, with_a_common_factor
 from .restated import judge_restated
 from .totals import judge_typed_total
@@ -23,9 +21,9 @@ _FEW_SLIPS, _MOST_WRONG = 3, 0.15
 def judged_ledger(bills: list[Bill], graph: Graph) -> Ledger:
     """`bills` are the blocks of one column of one sheet, from the top down."""
     sheet = graph.book.sheet(bills[0].table.sheet)
-    lines = {bill.table: [Line(bill.table, case, sheet) for case in range(bill.table.size)] for bill in bills}
+    lines = {bill.table: Columns(bill.table, sheet).lines() for bill in bills}
     if bills[0].table.kind.name == BILL and any(pricing := pricing_of([x for own in lines.values() for x in own])):
-        lines = {table: [replace(line, pricing=pricing) for line in own] for table, own in lines.items()}
+        lines = {table: [line.priced_by(pricing) for line in own] for table, own in lines.items()}
     ledger = Ledger([line for own in lines.values() for line in own])
     are_sure = _columns_are_sure(ledger.lines)
     for bill in bills:
@@ -79,7 +77,7 @@ def _judge(line: Line, bill: Bill, ledger: Ledger, graph: Graph, columns_are_sur
         return by_formula
     if line.is_typed and (by_figures := _judge_typed(line, bill, ledger)):
         return by_figures
-    earlier = [ledger.judgements[other] for other in ledger.above(line)[-1:]]
+    earlier = [ledger.judgements[other] for other in ledger.above(line, most=1)]
     follows_priced_item = any(own.role == Role.ITEM and own.due is not None for own in earlier)
     return items.without_a_rate(line, follows_priced_item and columns_are_sure and not is_measured)
 
@@ -87,12 +85,8 @@ def _judge(line: Line, bill: Bill, ledger: Ledger, graph: Graph, columns_are_sur
 def _amounts_read(line: Line, ledger: Ledger, graph: Graph) -> list[Line]:
     """The other lines that its formula reads, directly or through the cells beside it."""
     reads = graph.reads_nearby(line.cell)
-    reads += [
-        source
-        for cell in reads
-        if cell.row == line.row and cell.sheet is line.sheet
-        for source in graph.reads_nearby(cell)
-    ]
+    beside = [cell for cell in reads if cell.shape >= 0 and cell.row == line.row and cell.sheet is line.sheet]
+    reads += [source for cell in beside for source in graph.reads_nearby(cell)]
     if (
         block := graph.block(line.cell)
     ) and block.tree is not None:  # over merged cells a range is several columns wide
@@ -108,7 +102,7 @@ def _is_of_other_lines(line: Line, ledger: Ledger, graph: Graph) -> bool:
     block = graph.block(line.cell)
     is_a_sum = bool(block and plain_sum(block.tree))
     has_typed_factors = all(line.cell_of(name).shape < 0 for name in ("quantity", "rate"))
-    is_priced = line.table.kind.name == BILL and has_typed_factors and bool(line.table.labels("unit")[line.case])
+    is_priced = line.table.kind.name == BILL and has_typed_factors and bool(line.label("unit"))
     return not (is_a_sum and is_priced and not line.says_total)
 
 
@@ -131,7 +125,7 @@ def _judge_formula(line: Line, ledger: Ledger, graph: Graph) -> Judgement | None
     judgement = percentages.judge_formula(line, base, ledger, graph)
     share = (line.value or 0) / (total_of(base) or 1)
     # With its percentage in it, it stands for its base as a total does.
-    return replace(judgement, role=Role.TOTAL) if line.says_total or share > 1 else judgement
+    return judgement._replace(role=Role.TOTAL) if line.says_total or share > 1 else judgement
 
 
 def _is_half_the_sum(tree: Expr) -> bool:

@@ -1,6 +1,8 @@
 """The lines of one column of amounts that have been judged so far, and the sums that a later line may be of."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import accumulate
 
 from ...workbook.cell import Cell
 from ..typed_figures import is_rounding_of
@@ -10,6 +12,7 @@ _MOST_TOTALS = 12  # that a total looks back over
 _NEAR = 0.01
 _MOST_LINES = 1500
 ADDED = (Role.ITEM, Role.LUMP_SUM, Role.PERCENTAGE)
+STAND_FOR_OTHERS = (Role.TOTAL, Role.RESTATED)
 
 
 class Ledger:
@@ -22,9 +25,14 @@ class Ledger:
         self.judgements: dict[Line, Judgement] = {}
         self._place = {line: n for n, line in enumerate(lines)}
         self._excess: dict[Cell, float] = {}
+        self._with_amounts = [line for line in lines if line.value is not None]
+        self._amounts_before = list(accumulate((line.value is not None for line in lines), initial=0))  # by place
+        self.totals_by_amount: dict[int, list[Line]] = defaultdict(list)  # rounded; of those judged so far
 
     def record(self, line: Line, judgement: Judgement) -> None:
         self.judgements[line] = judgement
+        if judgement.role == Role.TOTAL:
+            self.totals_by_amount[round(line.value or 0)].append(line)
         is_wrong = judgement.problem and judgement.problem.severity == "error" and judgement.due is not None
         own = (line.value or 0) - (judgement.due or 0) if is_wrong else 0
         self._excess[line.cell] = own or sum(self._excess.get(cell, 0) * factor for cell, factor in judgement.parts)
@@ -35,16 +43,17 @@ class Ledger:
     def role(self, line: Line) -> Role:
         return self.judgements[line].role
 
-    def above(self, line: Line, whole_column: bool = False) -> list[Line]:
-        """The lines with amounts, under the same header unless `whole_column`."""
+    def above(self, line: Line, whole_column: bool = False, most: int | None = None) -> list[Line]:
+        """The lines with amounts, under the same header unless `whole_column`; or the nearest `most` of those."""
         at = self._place[line]
-        start = max(at - _MOST_LINES, 0) if whole_column else at - line.case
-        return [other for other in self.lines[start:at] if other.value is not None]
+        start = self._amounts_before[max(at - _MOST_LINES, 0) if whole_column else at - line.case]
+        stop = self._amounts_before[at]
+        return self._with_amounts[max(start, stop - most) if most else start : stop]
 
     def below(self, line: Line) -> Iterator[Line]:
         at = self._place[line]
-        following = (self.lines[n] for n in range(at + 1, at + line.table.size - line.case))
-        return (other for other in following if other.value is not None)
+        start, stop = self._amounts_before[at + 1], self._amounts_before[at + line.table.size - line.case]
+        return (self._with_amounts[n] for n in range(start, stop))
 
     def open_lines(self, lines: list[Line]) -> list[Line]:
         """Those that no later one of them has taken in: subtotals stand for their lines."""
@@ -59,8 +68,8 @@ class Ledger:
         return list(found.values())
 
     def since_last_total(self, lines: list[Line]) -> list[Line]:
-        marks = [n for n, line in enumerate(lines) if self.role(line) in (Role.TOTAL, Role.RESTATED)]
-        return lines[marks[-1] + 1 :] if marks else lines
+        marks = (n for n in reversed(range(len(lines))) if self.role(lines[n]) in STAND_FOR_OTHERS)
+        return lines[next(marks, -1) + 1 :]
 
     def runs_up_to(self, line: Line, lines: list[Line], factor: float = 1.0) -> Iterator[list[Line]]:
         """The tails of `lines` whose sum, times `factor`, comes anywhere near the line."""
@@ -74,9 +83,8 @@ class Ledger:
         """The sets of lines that a figure may be the sum of, the likeliest first."""
         for whole_column in (False, True) if line.says_total else (False,):
             lines = self.above(line, whole_column)
-            recent, still_open = self.since_last_total(lines), self.open_lines(lines)
-            yield recent
-            yield still_open
+            yield (recent := self.since_last_total(lines))
+            yield (still_open := self.open_lines(lines))
             marks = [n for n, other in enumerate(still_open) if self.role(other) == Role.TOTAL]
             for n in reversed(marks[-_MOST_TOTALS:]):
                 yield still_open[n:]
@@ -87,7 +95,9 @@ class Ledger:
 
     def gives(self, line: Line, lines: list[Line], factor: float = 1.0) -> bool:
         """Whether the line is their sum times `factor`, as they stand or with their errors put right."""
-        stored = sum(other.value or 0 for other in lines)
+        stored = total_of(lines)
+        if line.value == stored * factor:
+            return True
         excess = sum(self._excess.get(other.cell, 0) for other in lines)
         slack = abs(factor) * sum(other.half_digit for other in lines)
         if line.cell.number != line.value:  # typed as text

@@ -2,20 +2,24 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from copy import copy
 from enum import Enum, auto
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from ...model.bill_lines import says_carried
+from ...model.bill_lines import BILL, says_carried
 from ...model.table import State, Table
+from ...model.units import ratio
 from ...workbook.cell import Cell, cell_at
 from ...workbook.grid import NUMBER, TEXT, Sheet
-from ..labels import is_worded, says_total
+from ..labels import is_worded, says_total, tidied
 from ..typed_figures import rounding_of_lines
+from .rate_basis import Basis, rate_basis
 
 _DEDUCTION = re.compile(r"deduct|\bless\b|\bomi(t|ssion)|credit|rebate|discount|\(-\)|salvage|saving", re.IGNORECASE)
 _BROUGHT = re.compile(r"\bbrought (forward|down|over)|\bb\W?/\W?f\b|\bbf\b|\bübertrag|\breport\b", re.IGNORECASE)
+_IS_A_NUMBER = State.NUMBER.value
 _SHORTEST_NAME, _LONGEST_QUOTE = 4, 60
 
 
@@ -26,21 +30,56 @@ class Pricing(NamedTuple):
     factors: tuple[int, ...] = ()  # such as days
 
 
-@dataclass(frozen=True, eq=False)
-class Line:
-    table: Table
-    case: int
-    sheet: Sheet
-    pricing: Pricing = field(default_factory=Pricing)
+class Columns:
+    """A table's columns as plain lists, for going down it line by line."""
 
-    @cached_property
-    def cell(self) -> Cell:
-        """Its amount; on a measurement sheet, its quantity."""
-        return self.cell_of(self.table.kind.ledger or "")
+    def __init__(self, table: Table, sheet: Sheet):
+        self.table, self.sheet = table, sheet
+        self.figures: dict[str, list[float | None]] = {}
+        self.cells: dict[str, list[Cell]] = {}
+        self.texts: dict[str, list[str]] = {}
+        for f in reversed(table.fields):  # of two with one name, the first counts
+            name = f.column.name
+            if f.column.label:
+                self.texts[name] = f.texts.tolist()
+                continue
+            pairs = zip(f.values.tolist(), f.state.tolist(), strict=True)
+            self.figures[name] = [value if state == _IS_A_NUMBER else None for value, state in pairs]
+            if f.sheet:
+                self.cells[name] = [Cell(sheet, at) for at in sheet.cells.find(f.rows, f.cols).tolist()]
+        rate, amount = table.get("rate"), table.get("amount")
+        self.rate_header = rate.header if rate else ""
+        self.to_amount_unit = ratio(rate.unit, amount.unit) if rate and amount and table.kind.name == BILL else 1.0
+
+    def lines(self) -> list["Line"]:
+        return [Line(self, case) for case in range(self.table.size)]
+
+
+class Line:
+    def __init__(self, columns: Columns, case: int):
+        table = columns.table
+        self.columns, self.table, self.sheet, self.case = columns, table, columns.sheet, case
+        self.cell = self.cell_of(table.kind.ledger or "")  # its amount; on a measurement sheet, its quantity
+        self.value = self.figure(table.kind.ledger or "")
+        self.is_typed = self.cell.shape < 0
+        self.description = self.label(table.kind.naming.name)
+        self.further_rates: Sequence[Cell] = ()
+        self.further_factors: Sequence[Cell] = ()
+        self.rate = self.figure("rate")  # for one of its quantity, with any further rates and factors in it
+
+    def priced_by(self, pricing: Pricing) -> "Line":
+        line, own = copy(self), self.figure("rate")
+        line.further_rates, line.further_factors = (
+            [cell for col in cols if (cell := cell_at(self.sheet, self.row, col)).number] for cols in pricing
+        )
+        if own is not None or line.further_rates:
+            added = (own or 0) + sum(cell.number for cell in line.further_rates)
+            line.rate = added * math.prod(cell.number for cell in line.further_factors)
+        return line
 
     @property
     def row(self) -> int:
-        return int(self.table.lines[self.case])
+        return self.table.lines.item(self.case)
 
     @property
     def address(self) -> str:
@@ -49,60 +88,49 @@ class Line:
         assert f
         return f.cell(self.case)
 
-    @cached_property
-    def value(self) -> float | None:
-        return self.figure(self.table.kind.ledger or "")
-
-    @property
-    def is_typed(self) -> bool:
-        return self.cell.shape < 0
-
     def cell_of(self, name: str) -> Cell:
-        f = self.table.get(name)
-        return cell_at(self.sheet, f.rows[self.case], f.cols[self.case]) if f and f.sheet else Cell(self.sheet, -1)
+        cells = self.columns.cells.get(name)
+        return cells[self.case] if cells else Cell(self.sheet, -1)
 
     def figure(self, name: str) -> float | None:
-        f = self.table.get(name)
-        return float(f.values[self.case]) if f and f.state[self.case] == State.NUMBER else None
+        figures = self.columns.figures.get(name)
+        return figures[self.case] if figures else None
+
+    def label(self, name: str) -> str:
+        texts = self.columns.texts.get(name)
+        return texts[self.case] if texts else ""
 
     @cached_property
-    def further_rates(self) -> list[Cell]:
-        return [cell for col in self.pricing.rates if (cell := cell_at(self.sheet, self.row, col)).number]
+    def basis(self) -> Basis:
+        return rate_basis(self)
 
-    @cached_property
-    def further_factors(self) -> list[Cell]:
-        return [cell for col in self.pricing.factors if (cell := cell_at(self.sheet, self.row, col)).number]
-
-    @cached_property
-    def rate(self) -> float | None:
-        """For one of its quantity, with any further rates and factors in it."""
-        own = self.figure("rate")
-        if own is None and not self.further_rates:
-            return None
-        added = (own or 0) + sum(cell.number for cell in self.further_rates)
-        return added * math.prod(cell.number for cell in self.further_factors)
-
-    @cached_property
-    def beside(self) -> list[Cell]:
-        """The other cells of its row."""
+    def _others(self) -> list[int]:
         if self.table.layout != "rows":
             return []
-        index = self.sheet.cells.within(self.row, 1, self.row, max(self.table.area[3], self.cell.col))
-        return [Cell(self.sheet, at) for at in index.tolist() if at != self.cell.at]
+        row, own = self.row, self.cell.at
+        return [
+            at for at in self.sheet.cells.each_within(row, 1, row, max(self.table.area[3], self.cell.col)) if at != own
+        ]
+
+    @property
+    def beside(self) -> list[Cell]:
+        """The other cells of its row."""
+        return [Cell(self.sheet, at) for at in self._others()]
 
     @cached_property
     def figures_beside(self) -> list[Cell]:
-        return [cell for cell in self.beside if cell.holds == NUMBER and cell.number]
+        cells = self.sheet.cells.plain
+        return [Cell(self.sheet, at) for at in self._others() if cells.holds[at] == NUMBER and cells.number[at]]
 
     @cached_property
     def words(self) -> list[str]:
         """Every text in its row: "Total" or "@ 5%" may stand in any column."""
-        texts = [" ".join(str(cell.value).split()) for cell in self.beside if cell.holds == TEXT]
+        cells, strings = self.sheet.cells.plain, self.sheet.book.strings
+        texts = [tidied(strings[cells.text[at]]) for at in self._others() if cells.holds[at] == TEXT]
         return list(dict.fromkeys(filter(None, [self.description, *texts])))
 
-    @property
-    def description(self) -> str:
-        return str(self.table.labels(self.table.kind.naming.name)[self.case])
+    def says(self, pattern: re.Pattern[str]) -> bool:
+        return any(map(_finder(pattern), self.words))
 
     @property
     def section(self) -> str:
@@ -110,21 +138,20 @@ class Line:
 
     @cached_property
     def says_total(self) -> bool:
-        is_a_unit = ("sum", "p sum", "pc sum")
-        return any(says_total(text) or says_carried(text) for text in self.words if text.casefold() not in is_a_unit)
+        return any(map(_names_a_total, self.words))
 
     @cached_property
     def is_deduction(self) -> bool:
-        return any(map(_DEDUCTION.search, self.words))
+        return self.says(_DEDUCTION)
 
     @cached_property
     def half_digit(self) -> float:
         """How far the amount may be from the unrounded figure behind it."""
         return rounding_of_lines([self.cell])
 
-    @property
+    @cached_property
     def is_brought_forward(self) -> bool:
-        return any(map(_BROUGHT.search, self.words))
+        return self.says(_BROUGHT)
 
     @property
     def is_named(self) -> bool:
@@ -141,6 +168,18 @@ class Line:
         return f'"{text}"' if text else f"The line in {self.address}"
 
 
+@cache
+def _finder(pattern: re.Pattern[str]) -> Callable[[str], object]:
+    """A bill repeats its words, and several sets of columns share each row."""
+    return lru_cache(maxsize=1 << 14)(pattern.search)
+
+
+@lru_cache(maxsize=1 << 14)
+def _names_a_total(text: str) -> bool:
+    is_a_unit = text.casefold() in ("sum", "p sum", "pc sum")
+    return not is_a_unit and (says_total(text) or says_carried(text))
+
+
 class Role(Enum):
     ITEM = auto()  # quantity × rate, or a measurement
     LUMP_SUM = auto()  # a figure with nothing to work it from
@@ -150,8 +189,7 @@ class Role(Enum):
     NOTHING = auto()  # it has no amount
 
 
-@dataclass(frozen=True)
-class Problem:
+class Problem(NamedTuple):
     code: str
     severity: str
     words: str  # what follows "is 120 and should be 100"; or, where nothing is due, the whole sentence
@@ -160,8 +198,7 @@ class Problem:
     shared: bool = False  # the lines with this cause are one finding
 
 
-@dataclass(frozen=True)
-class Judgement:
+class Judgement(NamedTuple):
     role: Role
     due: float | None = None  # None where it was not checked
     parts: tuple[tuple[Cell, float], ...] = ()  # the other lines that it takes in, each with its factor

@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import replace
 from itertools import combinations
 
 from ...model.rounding import show
@@ -65,7 +64,7 @@ def added_deductions(ledger: Ledger) -> dict[Line, Judgement]:
             cause = f"it adds the deductions in {taken_off[0].address}"
             fix = "=" + "".join(("-" if line in taken_off else "+") + line.address for line in parts).lstrip("+")
             problem = Problem("value-mismatch", "error", cause, "deductions are added", fix)
-            found[total] = replace(judgement, due=total.value - 2 * total_of(taken_off), problem=problem)
+            found[total] = judgement._replace(due=total.value - 2 * total_of(taken_off), problem=problem)
         for line in parts[1:]:
             if (line.value or 0) > 0 and ledger.role(line) == Role.ITEM and _SAYS_DEDUCT.match(line.description):
                 cause = "it is a deduction, and is added"

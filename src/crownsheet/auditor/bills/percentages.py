@@ -4,7 +4,6 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import product
 
 from ...model.expr import Expr
@@ -29,7 +28,8 @@ _OF_A_PART = "it is taken on a part of the total"
 
 
 def written_percentages(line: Line) -> list[float]:
-    return [float(number.replace(",", ".")) for text in line.words for number in _WRITTEN.findall(text)]
+    texts = line.words if line.says(_WRITTEN) else ()
+    return [float(number.replace(",", ".")) for text in texts for number in _WRITTEN.findall(text)]
 
 
 def percentage_cells(line: Line) -> list[tuple[Cell, float]]:
@@ -64,7 +64,7 @@ def judge_formula(line: Line, base: list[Line], ledger: Ledger, graph: Graph) ->
     # A build-up is often copied from the one before, and a reference may stay behind.
     words = f"it is taken on {base[0].address}, under another header, and not on the total in {own[0].address}"
     problem = Problem("formula-differs", "warning", words, "it is taken on another block")
-    return replace(judgement, due=judgement.due / total_of(base) * total_of(own), problem=problem)
+    return judgement._replace(due=judgement.due / total_of(base) * total_of(own), problem=problem)
 
 
 def _against_its_words(line: Line, base: list[Line], graph: Graph) -> Judgement:
@@ -122,8 +122,7 @@ def _is_one_factor_on(base: list[Line], line: Line, graph: Graph) -> bool:
 
 def judge_typed(line: Line, ledger: Ledger) -> Judgement | None:
     """Look for the base that explains it. None if the line is no percentage after all."""
-    stated, above = _stated(line), ledger.above(line)
-    rate = line.figure("rate")
+    stated, rate = _stated(line), line.figure("rate")
     # A bare 0.05 or 5 in the rate column, with no quantity, may be one too.
     guessed = [rate * 100, rate] if rate and not stated and line.figure("quantity") in (None, 1) else []
     percents = stated or guessed
@@ -138,7 +137,7 @@ def judge_typed(line: Line, ledger: Ledger) -> Judgement | None:
                 return _of_a_part_only(line, base, factor, ledger) or found
     if len(set(stated)) != 1 or len(line.description) > _LONGEST_LABEL or line.value is None or line.says_total:
         return None
-    base = _sure_base(line, above, ledger)
+    base = _sure_base(line, ledger.above(line), ledger)
     due = math.copysign(total_of(base) * stated[0] / 100, line.value)
     if not base or not due or not 1 / _FARTHEST <= line.value / due <= _FARTHEST:
         words = f"{line.name} could not be checked: no total or run of lines above it is surely its base."
@@ -181,7 +180,7 @@ def against_the_habit(ledger: Ledger) -> dict[Line, Judgement]:
             judgement = ledger.judgements[line]
             if judgement.problem and judgement.problem.cause == _OF_A_PART:
                 words = f"{judgement.problem.words}, unlike {right:,} other lines with these words"
-                found[line] = replace(judgement, problem=replace(judgement.problem, severity="error", words=words))
+                found[line] = judgement._replace(problem=judgement.problem._replace(severity="error", words=words))
     return found
 
 

@@ -1,7 +1,6 @@
 """Bills whose amounts come of more than one rate, or of a further factor: quantity × (material + labour) × days."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 from itertools import combinations
 
 from .items import multiplies_out
@@ -32,7 +31,7 @@ def pricing_of(lines: list[Line]) -> Pricing:
         *(Pricing(factors=(col,)) for col in cols),
         *(Pricing(rates=pair) for pair in combinations(cols, 2)),
     ]
-    right = {option: sum(multiplies_out(replace(line, pricing=option)) for line in priced) for option in options}
+    right = {option: sum(multiplies_out(line.priced_by(option)) for line in priced) for option in options}
     best = max(right, key=right.__getitem__, default=None)
     if best is None or right[best] - plain < _FEWEST_GAINED or 2 * right[best] <= len(priced):
         return Pricing()
@@ -61,5 +60,5 @@ def with_a_common_factor(ledger: Ledger) -> dict[Line, Judgement]:
                 judgement = ledger.judgements[line]
                 assert judgement.problem
                 problem = Problem("value-mismatch", "warning", cause, cause, judgement.problem.fix, shared=True)
-                found[line] = replace(judgement, problem=problem)
+                found[line] = judgement._replace(problem=problem)
     return found

@@ -1,10 +1,13 @@
 """How much of the quantity a rate is for: one, or 10, 100 or 1,000, wherever that is written."""
 
 import re
-from typing import NamedTuple
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..labels import column_label
-from .line import Line
+
+if TYPE_CHECKING:
+    from .line import Line
 
 _PER = re.compile(r"(?:\bper|\bp\.|/|\bpor|\bpar|\bje|\bpro)\s*(1,?000|100|10)(?![\d.,%])", re.IGNORECASE)
 _IN_WORDS = re.compile(r"\bper\s+(ten|hundred|thousand)\b", re.IGNORECASE)
@@ -20,9 +23,9 @@ class Basis(NamedTuple):
     is_binding: bool = False  # it is said of the rate alone, so nothing else will do
 
 
-def rate_basis(line: Line) -> Basis:
+def rate_basis(line: "Line") -> Basis:
     """A unit of "100 m²" may mean that the quantity is in hundreds too, so there either way passes."""
-    unit = str(line.table.labels("unit")[line.case])
+    unit = line.label("unit")
     for text in line.words:
         if len(text) <= _LONGEST_UNIT and text != line.description and (per := _stated(text)):
             has_a_plain_unit = any(other != text and text.casefold().endswith(other.casefold()) for other in line.words)
@@ -30,10 +33,8 @@ def rate_basis(line: Line) -> Basis:
                 continue  # "100W" or "10 mm" says what the thing is
             is_binding = has_a_plain_unit or (bool(unit) and text != unit and not _stated(unit))
             return Basis((per,), True) if is_binding else Basis((per, 1))
-    rate = line.table.get("rate")
-    for text in (rate.header if rate else "", line.description):
-        if found := _PER.search(text) or _IN_WORDS.search(text):
-            return Basis((1, _number(found[1])))
+    if per := _after_per(line.columns.rate_header) or _after_per(line.description):
+        return Basis((1, per))
     # A column of its own may hold the bare number.
     pers = [
         cell.number for cell in line.figures_beside if cell.number in (10, 100, 1000) and _is_per(column_label(cell))
@@ -41,7 +42,7 @@ def rate_basis(line: Line) -> Basis:
     return Basis((pers[0],), True) if pers else Basis((1,))
 
 
-def _is_under_per(line: Line, text: str) -> bool:
+def _is_under_per(line: "Line", text: str) -> bool:
     return any(_is_per(column_label(cell)) for cell in line.beside if " ".join(str(cell.value).split()) == text)
 
 
@@ -49,6 +50,13 @@ def _is_per(heading: str) -> bool:
     return heading.strip(" .").casefold() in ("per", "rate per", "per unit")
 
 
+@lru_cache(maxsize=1 << 14)
+def _after_per(text: str) -> float | None:
+    found = ("10" in text or "1,0" in text) and _PER.search(text) or "per" in text.lower() and _IN_WORDS.search(text)
+    return _number(found[1]) if found else None
+
+
+@lru_cache(maxsize=1 << 14)
 def _stated(text: str) -> float | None:
     if _FREQUENCY.match(text):
         return None

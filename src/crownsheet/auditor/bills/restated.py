@@ -17,28 +17,26 @@ _ROUNDED_AT_MOST = 0.05  # a figure to "say" that is further off than this is no
 
 def judge_restated(line: Line, ledger: Ledger, route_length: float) -> Judgement | None:
     """None if nothing shows that it restates anything."""
-    above = [other for other in ledger.above(line, whole_column=True) if other.value]
-    if not above or not line.value:
+    above = ledger.above(line, whole_column=True)
+    last = next((other for other in reversed(above) if other.value), None)
+    if not last or not line.value:
         return None
-    last = above[-1]
     if line.is_brought_forward:
         return _brought_forward(line, last, ledger)
-    if ledger.role(last) in (Role.ITEM, Role.LUMP_SUM) and not _says(line, _SAY):
+    if ledger.role(last) in (Role.ITEM, Role.LUMP_SUM) and not line.says(_SAY):
         return None
     if role(line.description) == PER_KM:
         return _per_km(line, above, ledger, route_length)
     assert last.value
     for factor in (1, *_MONEY_SCALES):
         due = last.value * factor
-        if _is_rounded(line, due) and (factor == 1 or line.says_total or _says(line, _SAY)):
+        if (factor == 1 or line.says_total or line.says(_SAY)) and _is_rounded(line, due):
             return Judgement(Role.RESTATED, due, parts_of([last], factor), is_special=True)
-    if _says(line, _SAY):
+    if line.says(_SAY):
         return _said_wrongly(line, last, ledger)
-    is_numbered_work = all(
-        line.table.labels(name)[line.case] for name in ("item", "unit")
-    )  # "32 | Lifts | Per station"
-    if _says(line, _PER) and not is_numbered_work:
-        for divisor in _numbers_in_block(line, above):
+    is_numbered_work = line.label("item") and line.label("unit")  # "32 | Lifts | Per station"
+    if line.says(_PER) and not is_numbered_work:
+        for divisor in _numbers_in_block(line, last):
             for factor in (1 / divisor, 10 / divisor, 100 / divisor):
                 if ledger.gives(line, [last], factor):
                     return Judgement(Role.RESTATED, last.value * factor, parts_of([last], factor), is_special=True)
@@ -49,16 +47,10 @@ def judge_restated(line: Line, ledger: Ledger, route_length: float) -> Judgement
     return None
 
 
-def _says(line: Line, pattern: re.Pattern[str]) -> bool:
-    return any(map(pattern.search, line.words))
-
-
 def _is_rounded(line: Line, due: float) -> bool:
-    if is_rounding_of(line.cell, due) or (
-        is_round_figure_for(line.cell, due) and (line.says_total or _says(line, _SAY))
-    ):
+    if is_rounding_of(line.cell, due) or (is_round_figure_for(line.cell, due) and (line.says_total or line.says(_SAY))):
         return True
-    return _says(line, _SAY) and abs((line.value or 0) - due) <= max(_ROUNDED_AT_MOST * abs(due), 1)
+    return line.says(_SAY) and abs((line.value or 0) - due) <= max(_ROUNDED_AT_MOST * abs(due), 1)
 
 
 def _said_wrongly(line: Line, last: Line, ledger: Ledger) -> Judgement | None:
@@ -87,7 +79,7 @@ def _brought_forward(line: Line, last: Line, ledger: Ledger) -> Judgement | None
 
 
 def _per_km(line: Line, above: list[Line], ledger: Ledger, length: float) -> Judgement:
-    total = next((other for other in reversed(above) if ledger.role(other) == Role.TOTAL), None)
+    total = next((other for other in reversed(above) if other.value and ledger.role(other) == Role.TOTAL), None)
     if total is None or length != length:
         words = f"{line.name} could not be checked: there is no route length, such as 20 km in the title."
         return Judgement(Role.RESTATED, problem=Problem("not-checked", "warning", words, "no length", shared=True))
@@ -98,9 +90,9 @@ def _per_km(line: Line, above: list[Line], ledger: Ledger, length: float) -> Jud
     return Judgement(Role.RESTATED, due, parts, problem)
 
 
-def _numbers_in_block(line: Line, above: list[Line]) -> list[float]:
+def _numbers_in_block(line: Line, last: Line) -> list[float]:
     """A rate build-up says somewhere how much it is for: "Details of cost for 30 metres"."""
-    texts = [*line.words, *above[-1].words, *(text.text for text in (*line.table.titles[-3:], *line.table.headings))]
+    texts = [*line.words, *last.words, *(text.text for text in (*line.table.titles[-3:], *line.table.headings))]
     numbers = [float(number) for text in texts for number in _NUMBER.findall(text)]
-    numbers += [cell.number for cell in (*line.figures_beside, *above[-1].figures_beside)]
+    numbers += [cell.number for cell in (*line.figures_beside, *last.figures_beside)]
     return list(dict.fromkeys(number for number in numbers if number))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...model.bill_lines import PER_KM, TOTAL, role
 from ...model.findings import Finding, count
@@ -21,24 +22,31 @@ _TITLE_WEIGHT = 10  # where each option has its own bills and its own summary, t
 
 
 @dataclass(frozen=True)
-class _Source:
+class Source:
     """A bill that a line of a summary may stand for."""
 
     bill: Bill
     words: set[str]
     totals: list[int]  # its lines that are totals
 
+    @cached_property
+    def places(self) -> set[Place]:
+        return set(map(self.bill.place, self.totals))
 
-def check_summary(summary: Bill, bills: list[Bill], book: Book, cases: list[int]) -> Checked:
+
+def sources_among(bills: list[Bill]) -> list[Source]:
+    return [Source(bill, words, _totals(bill)) for bill, words in zip(bills, _bill_words(bills), strict=True)]
+
+
+def check_summary(summary: Bill, sources: list[Source], book: Book, cases: list[int]) -> Checked:
     """`cases` are the lines that bring a figure in from elsewhere, and have no finding yet."""
     f = summary.amount.field
-    sources = [_Source(bill, words, _totals(bill)) for bill, words in zip(bills, _bill_words(bills), strict=True)]
     findings, compared, unmatched = [], [], []
     for case in cases:
         if book.sheet(f.sheet).shapes_at(f.rows[case], f.cols[case]) >= 0:
             # A formula follows its source. It is checked if that is a bill's total, and is else for the general checks.
             linked = _linked_cell(summary, case, book)
-            if any(linked == source.bill.place(total) for source in sources for total in source.totals):
+            if linked and any(linked in source.places for source in sources):
                 compared.append(summary.place(case))
             continue
         matches = _best_named(summary, case, sources)
@@ -81,13 +89,13 @@ def _linked_cell(summary: Bill, case: int, book: Book) -> Place | None:
     return Place(other.name, int(top), int(left))
 
 
-def _best_named(summary: Bill, case: int, sources: list[_Source]) -> list[_Source]:
+def _best_named(summary: Bill, case: int, sources: list[Source]) -> list[Source]:
     """Of the bills whose titles hold at least half the line's words, those that match best."""
     said = _words(summary.descriptions[case])
     title = _words(" ".join(text.text for text in summary.table.titles))
     named = [source for source in sources if said and source.totals and 2 * len(said & source.words) >= len(said)]
 
-    def score(source: _Source) -> int:
+    def score(source: Source) -> int:
         return _TITLE_WEIGHT * len(title & source.words) + len(said & source.words)
 
     best = max(map(score, named), default=0)

@@ -3,6 +3,9 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
 
 from ...model.findings import listed
 from ...workbook.cell import Cell
@@ -41,9 +44,13 @@ class Tree:
 
     def last_effect(self, line: Line, excess: float) -> tuple[Line, float] | None:
         """The last total that an excess in a line is carried to, and how much of it arrives."""
-        carried = {line.cell: excess}
-        last = None
-        for other in self.ledger.lines[self.ledger.place(line) + 1 :]:
+        reached, waiting = set[Line](), [line]
+        while waiting:
+            new = {taker for taker, _ in self._takers[waiting.pop().cell]} - reached
+            reached |= new
+            waiting += new
+        carried, last, place = {line.cell: excess}, None, self.ledger.place
+        for other in sorted((other for other in reached if place(other) > place(line)), key=place):
             judgement = self.ledger.judgements[other]
             if arrives := sum(carried.get(cell, 0) * factor for cell, factor in judgement.parts):
                 carried[other.cell] = arrives
@@ -55,11 +62,11 @@ class Tree:
         ledger, found = self.ledger, dict[Line, Judgement]()
         if not any(ledger.role(line) == Role.TOTAL for line in ledger.lines):
             return found
-        totals = [line for line in ledger.lines if ledger.role(line) == Role.TOTAL and not line.is_typed and line.value]
+        totals = self._live_totals
         lost: dict[Line, list[Line]] = defaultdict(list)
         for line in self._loose_ends(graph):
             if ledger.role(line) == Role.TOTAL and not line.is_brought_forward:
-                total, lines = self._subtotal_due_in(line, totals)
+                total, lines = self._subtotal_due_in(line)
             else:
                 total, lines = self._line_due_in(line, graph), [line]
             if total:
@@ -72,6 +79,11 @@ class Tree:
             if total not in found and (twice := self._twice(total)):
                 found[total] = self._counts_twice(total, twice)
         return found
+
+    @cached_property
+    def _live_totals(self) -> list[Line]:
+        ledger = self.ledger
+        return [line for line in ledger.lines if not line.is_typed and line.value and ledger.role(line) == Role.TOTAL]
 
     def _is_a_sum(self, total: Line) -> bool:
         parts = self.ledger.judgements[total].parts
@@ -92,7 +104,7 @@ class Tree:
                     for taker, factor in self._takers[line.cell]
                     if self.ledger.role(taker) != Role.PERCENTAGE or factor >= _MOST_OF_IT
                 ]
-                if takers or any(map(_LEFT_OUT_ON_PURPOSE.search, [*line.words, line.section])):
+                if takers or line.says(_LEFT_OUT_ON_PURPOSE) or _LEFT_OUT_ON_PURPOSE.search(line.section):
                     continue
                 # A formula that reads it in a way that we have not followed may well take it up.
                 followed = {taker.cell for taker, _ in self._takers[line.cell]}
@@ -133,13 +145,23 @@ class Tree:
         is_one_list = first is line and len({own.section for own in (first, *rest)}) == 1
         return is_one_list and judgement.parts == parts_of(rest)
 
-    def _subtotal_due_in(self, line: Line, totals: list[Line]) -> tuple[Line | None, list[Line]]:
+    @cached_property
+    def _sums(self) -> tuple[list[Line], np.ndarray]:
+        """The live totals under their lines. With the place of each, and of the first line in it or in its block."""
+        sums = [total for total in self._live_totals if self._is_a_sum(total) and not self._heads_its_lines(total)]
+        place = self.ledger.place
+        firsts = [min(map(place, self.counts(total)), default=place(total)) for total in sums]
+        tops = [place(total) - total.case for total in sums]
+        return sums, np.array([list(map(place, sums)), np.minimum(firsts, tops)], int)
+
+    def _subtotal_due_in(self, line: Line) -> tuple[Line | None, list[Line]]:
         """The next total of subtotals, with what that one lacks."""
-        ledger, own = self.ledger, self.counts(line)
-        later = [total for total in totals if ledger.place(total) > ledger.place(line) and self._is_a_sum(total)]
-        for total in (total for total in later if own and not self._heads_its_lines(total)):
+        ledger, own, (sums, (places, firsts)) = self.ledger, self.counts(line), self._sums
+        # A rate book has a thousand totals, and only those that reach back to this one need a look.
+        in_reach = (places > ledger.place(line)) & (firsts <= max(map(ledger.place, [line, *own])))
+        for total in (sums[n] for n in np.flatnonzero(in_reach).tolist() if own):
             counted = self.counts(total)
-            if set(own) & set(counted):
+            if not own.keys().isdisjoint(counted.keys()):
                 # Its lines are taken up in another way. Tax on all of them, added to only some, is still a slip.
                 is_taxed = any(taker in counted for taker, _ in self._takers[line.cell])
                 lacking = [inner for inner, times in own.items() if times == 1 and inner.value and inner not in counted]
@@ -147,7 +169,7 @@ class Tree:
             parts = [ledger.by_cell[cell] for cell, _ in ledger.judgements[total].parts]
             takes_subtotals = any(ledger.role(part) in (Role.TOTAL, Role.RESTATED) for part in parts)
             starts_before = any(ledger.place(other) < ledger.place(line) for other in counted)
-            is_grand = total.table is line.table and any(map(_GRAND.search, total.words))
+            is_grand = total.table is line.table and total.says(_GRAND)
             if takes_subtotals and total.says_total and (starts_before or is_grand):
                 return total, [line]
         return None, []

@@ -11,8 +11,6 @@ from itertools import combinations
 
 from ...model.findings import listed
 from ...model.rounding import show
-from ...workbook.cell import Cell
-from ...workbook.grid import NUMBER
 from ..flags import Flag
 from ..labels import named
 from ..unit_spelling import is_a_conversion, is_about, unit_spelled
@@ -26,8 +24,8 @@ _MOST_NUMBERS = 6  # in one term
 def mixed_units(survey: Survey) -> Iterator[Flag]:
     stated = cache(StatedUnits)
     for block in survey.blocks():
-        cell = Cell(block.sheet, int(block.index[0]))
-        if block.tree is None or cell.holds != NUMBER or not cell.number or not survey.is_open(cell):
+        cell = block.first
+        if block.tree is None or not cell.number or not survey.is_open(cell):
             continue
         reading = UnitsOfFormula(block, cell, stated)
         try:

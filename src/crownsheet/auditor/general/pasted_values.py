@@ -73,11 +73,11 @@ def _table_around(survey: Survey, run: Run) -> _Table | None:
     others = np.array([n for n in range(max(own - _FARTHEST, 1), own + _FARTHEST + 1) if n != own])[:, None]
     index = cells.find(cells.row[run.index], others) if run.down else cells.find(others, cells.col[run.index])
     is_filled = (cells.holds[index] == NUMBER).mean(axis=1) >= _FILLED_SHARE
+    varies = np.fmax.reduce(cells.number[index], axis=1) > np.fmin.reduce(cells.number[index], axis=1)
     inputs = [
         n
-        for n in np.flatnonzero(is_filled & (others[:, 0] < own)).tolist()
-        if np.nanmax(cells.number[index[n]]) > np.nanmin(cells.number[index[n]])
-        and first not in survey.graph.rests_on(Cell(run.sheet, int(index[n, 0])))
+        for n in np.flatnonzero(is_filled & varies & (others[:, 0] < own)).tolist()
+        if first not in survey.graph.rests_on(Cell(run.sheet, int(index[n, 0])))
     ]
     return _Table(run, index, np.array(inputs[-_MOST_INPUTS:])) if inputs else None
 

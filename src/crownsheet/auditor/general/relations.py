@@ -4,9 +4,9 @@ Numbers in, numbers out. A product is a sum of logarithms, so one search serves 
 """
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ _USUAL_DIGITS = 0.8  # a column is rounded to the decimals that write this share
 _SHORTENED = 0.005  # as a share: what a figure may have lost to a rounding that its digits do not prove
 
 
-@dataclass(frozen=True)
-class Relation:
+class Relation(NamedTuple):
     is_product: bool
     weights: np.ndarray  # for each input: its power in a product, or its sign in a sum
     factor: float = 1.0
@@ -36,21 +35,28 @@ class Relation:
     def slack(self, inputs: np.ndarray) -> np.ndarray:
         """How far the result may move if the inputs were rounded to the digits that they have."""
         used, weights = inputs[self.weights != 0], np.abs(self.weights[self.weights != 0, None])
-        lost = weights * np.array([half_digits(column) for column in used])
+        lost = weights * half_digits(used)
         return np.abs(self.due(inputs)) * (lost / np.abs(used)).sum(axis=0) if self.is_product else lost.sum(axis=0)
 
 
 def half_digits(values: np.ndarray) -> np.ndarray:
-    """The most that each figure can have lost by rounding, to a column's decimals or to significant figures."""
-    places = decimals(values)
-    usual = np.sort(places[~np.isnan(values)])[int(_USUAL_DIGITS * ((~np.isnan(values)).sum() - 1))]
-    own = np.minimum(10.0**-places / 2, _SHORTENED * np.abs(values))
-    return np.maximum(own, 10.0 ** -min(usual, FULL) / 2)
+    """The most that each figure can have lost by rounding, to a column's decimals or to significant figures.
+
+    `values` is one column of figures, or has a row for each of several.
+    """
+    rows = np.atleast_2d(values)
+    places, is_given = decimals(rows.ravel()).reshape(rows.shape), ~np.isnan(rows)
+    ordered = np.sort(np.where(is_given, places, FULL), axis=1)
+    usual = ordered[np.arange(len(rows)), (_USUAL_DIGITS * (is_given.sum(axis=1) - 1)).astype(int)]
+    own = np.minimum(10.0**-places / 2, _SHORTENED * np.abs(rows))
+    return np.maximum(own, 10.0 ** -usual[:, None] / 2).reshape(values.shape)
 
 
 def could_show_a_relation(result: np.ndarray) -> bool:
     """Short figures, or a few repeated ones, would fit something by chance."""
-    return _evidence(result, half_digits(result)) > math.log10(_ODDS_AGAINST_CHANCE)
+    return len(set(result.tolist())) >= FEWEST_AGREEING and _evidence(result, half_digits(result)) > math.log10(
+        _ODDS_AGAINST_CHANCE
+    )
 
 
 def relation_of(result: np.ndarray, inputs: np.ndarray) -> Relation | None:
@@ -58,15 +64,16 @@ def relation_of(result: np.ndarray, inputs: np.ndarray) -> Relation | None:
     whole = np.flatnonzero(np.nan_to_num(result) != 0)
     lines = whole[np.linspace(0, len(whole) - 1, min(len(whole), _SAMPLED_LINES)).astype(int)]
     result, inputs = result[lines], inputs[:, lines]
-    found = [best for is_product in (False, True) if (best := _best(result, inputs, is_product))]
+    slacks = half_digits(result), np.minimum(half_digits(inputs), _SHORTENED * np.abs(inputs))
+    found = [best for is_product in (False, True) if (best := _best(result, inputs, *slacks, is_product))]
     return max(found, key=lambda best: (best[1], -np.count_nonzero(best[0].weights)))[0] if found else None
 
 
-def _best(result: np.ndarray, inputs: np.ndarray, is_product: bool) -> tuple[Relation, int] | None:
+def _best(
+    result: np.ndarray, inputs: np.ndarray, own_slack: np.ndarray, slack: np.ndarray, is_product: bool
+) -> tuple[Relation, int] | None:
     """With the number of lines in which it holds."""
     weights = _candidates(len(inputs), is_product)
-    own_slack = half_digits(result)
-    slack = np.minimum([half_digits(column) for column in inputs], _SHORTENED * np.abs(inputs))
     y, x = result, inputs
     if is_product:
         y, x, own_slack, slack = np.log(np.abs(y)), np.log(np.abs(x)), own_slack / np.abs(y), slack / np.abs(x)
@@ -94,13 +101,13 @@ def _best(result: np.ndarray, inputs: np.ndarray, is_product: bool) -> tuple[Rel
 @lru_cache(maxsize=64)
 def _candidates(size: int, is_product: bool) -> np.ndarray:
     """A row of weights for each relation worth trying, the simplest first."""
-    rows = []
+    parts = []
     for terms in range(1 if is_product else 2, _MOST_TERMS + 1):
+        places = np.array(list(combinations(range(size), terms)), int).reshape(-1, terms)
         for own in product(_POWERS if is_product and terms < _MOST_TERMS else _POWERS[:2], repeat=terms):
-            for places in combinations(range(size), terms):
-                rows.append(np.zeros(size))
-                rows[-1][list(places)] = own
-    return np.array(rows).reshape(len(rows), size)
+            parts.append(np.zeros((len(places), size)))
+            np.put_along_axis(parts[-1], places, np.array(own), axis=1)
+    return np.concatenate(parts)
 
 
 def _evidence(values: np.ndarray, slack: np.ndarray) -> float:

@@ -1,8 +1,9 @@
 """Runs: the figures and formulas of one column or one row, from one heading to the next."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -30,7 +31,7 @@ class Run:
         return "column" if self.down else "row"
 
     def cell(self, n: int) -> Cell:
-        return Cell(self.sheet, int(self.index[n]))
+        return Cell(self.sheet, self.index.item(n))
 
     def adjoins(self, n: int, other: int, shape: int) -> bool:
         """Whether two of its cells are no farther apart than the cells with some formula usually are."""
@@ -59,10 +60,11 @@ def place(cell: Cell, down: bool) -> int:
 
 
 def stretches(shapes: np.ndarray) -> list[Stretch]:
-    bounds = [0, *(np.flatnonzero(np.diff(shapes)) + 1).tolist(), len(shapes)]
-    return [Stretch(int(shapes[start]), start, stop) for start, stop in pairwise(bounds)]
+    bounds = [0, *((shapes[1:] != shapes[:-1]).nonzero()[0] + 1).tolist(), len(shapes)]
+    return [Stretch(shapes.item(start), start, stop) for start, stop in pairwise(bounds)]
 
 
+@lru_cache(maxsize=1 << 16)
 def _ends_a_run(text: str) -> bool:
     """Words do, and so do the signs between the figures of a hand calculation."""
     return is_worded(text) or text.strip() in ("x", "X", "×", "*", "=", "+", "/", "@")
@@ -74,7 +76,7 @@ class Runs:
     def __init__(self, sheet: Sheet, down: bool):
         cells = sheet.cells
         self.sheet, self.down = sheet, down
-        order = np.argsort(cells.col[:-1], kind="stable") if down else np.arange(len(cells.row) - 1)
+        order = cells.by_column if down else np.arange(len(cells.row) - 1)
         line = (cells.col if down else cells.row)[order]
         typed_text = (cells.holds[order] == TEXT) & (cells.shape[order] < 0)
         ends = np.diff(line, prepend=0) != 0
@@ -84,12 +86,13 @@ class Runs:
         self._starts = np.flatnonzero(np.diff(np.cumsum(ends)[kept], prepend=-1, append=-1))
         self._position = np.zeros(len(cells.row), np.int32)
         self._position[self._index] = np.arange(len(self._index))
+        self._made: dict[int, Run] = {}
 
     def of(self, cell: Cell) -> tuple[Run, int]:
         """The run of a figure or a formula, and its place in it."""
-        position = int(self._position[cell.at])
-        number = int(np.searchsorted(self._starts, position, "right")) - 1
-        return self._run(number), position - int(self._starts[number])
+        position = self._position.item(cell.at)
+        number = bisect_right(self._starts.data, position) - 1
+        return self._run(number), position - self._starts.item(number)
 
     def mixed(self) -> Iterator[Run]:
         """Those that hold a formula and something else: another formula, or a typed figure."""
@@ -111,4 +114,7 @@ class Runs:
             yield from map(self._run, np.flatnonzero(is_typed).tolist())
 
     def _run(self, number: int) -> Run:
-        return Run(self.sheet, self.down, self._index[self._starts[number] : self._starts[number + 1]])
+        if number not in self._made:
+            index = self._index[self._starts.item(number) : self._starts.item(number + 1)]
+            self._made[number] = Run(self.sheet, self.down, index)
+        return self._made[number]

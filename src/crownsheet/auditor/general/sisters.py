@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ...model.address import letters
 from ...model.findings import listed
@@ -106,7 +105,7 @@ def _differs(survey: Survey, reach: Reach, sister: Reach, outvoted: bool) -> Fla
         flag = omission(
             survey, reach, figures, outvoted and not used, f", which {sister.total.address} beside it takes in"
         )
-        return replace(flag, fix=block.formula_in(total), expected=due) if isinstance(due, float) else flag
+        return flag._replace(fix=block.formula_in(total), expected=due) if isinstance(due, float) else flag
     if not (reach.has_range and sister.has_range) or not (lacking or (extra and outvoted)) or (figures and same_today):
         return None
     noun = "row" if down else "column"

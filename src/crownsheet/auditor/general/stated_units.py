@@ -32,7 +32,6 @@ class StatedUnits:
     def __init__(self, sheet: Sheet):
         cells = sheet.cells
         self.sheet = sheet
-        self._filled = np.flatnonzero(cells.holds != BLANK)
         is_text = (cells.holds == TEXT) & (cells.shape < 0)
         is_text[is_text] = sheet.book.map_strings(cells.text[is_text], is_worded, bool)
         self._words_before = _last_marked(is_text, np.arange(len(cells.row)), cells.row)
@@ -64,9 +63,12 @@ class StatedUnits:
 
     def _neighbour(self, cell: Cell, step: int) -> Cell | None:
         """The next filled cell of its row, to the left or the right."""
-        place = int(np.searchsorted(self._filled, cell.at)) + step
-        other = Cell(self.sheet, int(self._filled[place])) if 0 <= place < len(self._filled) else None
-        return other if other and other.row == cell.row else None
+        cells, at = self.sheet.cells.plain, cell.at + step
+        while cell.at >= 0 and at >= 0 and cells.row[at] == cell.row:
+            if cells.holds[at] != BLANK:
+                return Cell(self.sheet, at)
+            at += step
+        return None
 
 
 def _last_marked(marked: np.ndarray, order: np.ndarray, lines: np.ndarray) -> np.ndarray:

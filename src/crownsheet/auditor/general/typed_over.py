@@ -6,7 +6,7 @@ figure is a result that has lost its formula. Where it does not, the figure is w
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +30,7 @@ _A_HAIR = 1e-5  # as a share: a cent in a thousand is another program's rounding
 CAUSE = "typed over the formula"
 
 
-@dataclass(frozen=True)
-class Trial:
+class Trial(NamedTuple):
     """One of a run's formulas, tried in one of its typed cells."""
 
     n: int  # the cell's place in the run

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +31,7 @@ _CLOSE, _MOST_STRETCHES = 0.02, 4  # a stretch of lines is tried if its sum is w
 _CAUSE = "a typed total"
 
 
-@dataclass(frozen=True)
-class TypedTotal:
+class TypedTotal(NamedTuple):
     cell: Cell
     down: bool
     lines: list[Cell]

@@ -3,11 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from ...model.evaluate import evaluate
 from ...model.expr import Expr
-from ...workbook.cell import Cell
+from ...workbook.cell import Cell, cell_at
 from ...workbook.formulas.gathering import ROUNDERS
 from ...workbook.formulas.graph import Block, cells_of
 from ...workbook.grid import Sheet
@@ -16,7 +14,6 @@ from .stated_units import StatedUnits
 
 _MOST_TERMS = 16
 _HIGHEST_POWER = 9  # as in 10^9
-_STEPS = np.array([-1, 1])
 _DIMENSIONLESS = ("SIN", "COS", "TAN", "ATAN", "ASIN", "ACOS", "EXP", "LN", "LOG10", "LOG", "RADIANS", "DEGREES", "PI")
 
 
@@ -44,10 +41,9 @@ class NotArithmetic(Exception):
 class UnitsOfFormula:
     def __init__(self, block: Block, cell: Cell, stated: Callable[[Sheet], StatedUnits]):
         self.cell, self.stated = cell, stated
-        self.is_filled_down, self.is_filled_across = (
-            bool((cell.sheet.shapes_at(cell.row + rows, cell.col + cols) == block.shape).any())
-            for rows, cols in ((_STEPS, 0), (0, _STEPS))
-        )
+        sheet, row, col = cell.sheet, cell.row, cell.col
+        self.is_filled_down = any(cell_at(sheet, row + step, col).shape == block.shape for step in (-1, 1))
+        self.is_filled_across = any(cell_at(sheet, row, col + step).shape == block.shape for step in (-1, 1))
 
     def unit_of(self, cell: Cell) -> str:
         """As it is written. In a table it is in the heading of a column, or of a row if the cases lie side by side."""

@@ -6,13 +6,14 @@ are seen to hold, and only where no change of unit explains it.
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import takewhile
+from typing import NamedTuple
 
 import numpy as np
 
+from ...model.address import MAX_COL
 from ...model.evaluate import evaluate
 from ...model.expr import Expr
 from ...model.rounding import show
@@ -35,8 +36,7 @@ _ABOUT = 0.02  # as a share: a note may shorten its constants, and typed inputs 
 _CHOICES = {"IF", "MIN", "MAX", "CEILING", "FLOOR", "MROUND", "ROUNDUP", "ROUNDDOWN", "INT"}
 
 
-@dataclass(frozen=True)
-class _Line:
+class _Line(NamedTuple):
     before: list[str]  # the texts on each side of its figures
     after: list[str]
     figures: list[Cell]  # one for each case
@@ -51,8 +51,7 @@ class _Line:
         return bool(_SYMBOL.fullmatch(text)) and not is_unit
 
 
-@dataclass(frozen=True)
-class _Trial:
+class _Trial(NamedTuple):
     cell: Cell
     text: str
     expr: Expr
@@ -65,10 +64,11 @@ def written_equations(survey: Survey) -> Iterator[Flag]:
         if len({trial.text for trial in trials}) <= _FEWEST_BORNE_OUT:
             continue
         units = StatedUnits(sheet)
-        failing = [trial for trial in trials if not _holds(trial, units)]
-        borne_out = {trial.text for trial in trials if trial not in failing}
-        if len(borne_out) >= max(_FEWEST_BORNE_OUT, len({trial.text for trial in failing})):
-            survey.confirmed.update(trial.cell for trial in trials if trial not in failing and trial.cell.shape < 0)
+        holding, failing = list[_Trial](), list[_Trial]()
+        for trial in trials:
+            (holding if _holds(trial, units) else failing).append(trial)
+        if len({trial.text for trial in holding}) >= max(_FEWEST_BORNE_OUT, len({trial.text for trial in failing})):
+            survey.confirmed.update(trial.cell for trial in holding if trial.cell.shape < 0)
             yield from (_flag(trial, units) for trial in failing if _is_comparable(survey, trial))
 
 
@@ -78,11 +78,9 @@ def _lines(sheet: Sheet) -> list[_Line]:
     texts = set(cells.text[cells.holds == TEXT].tolist()) if len(rows) <= _MOST_LINES else ()
     if sum(bool(_HAS_ARITHMETIC.search(sheet.book.strings[text])) for text in texts) <= _FEWEST_BORNE_OUT:
         return []
-    by_row: dict[int, list[Cell]] = defaultdict(list)
-    for at in np.flatnonzero(np.isin(cells.row, rows) & (cells.holds != BLANK)).tolist():
-        by_row[int(cells.row[at])].append(Cell(sheet, at))
     lines = []
-    for own in by_row.values():
+    for row in rows.tolist():
+        own = [Cell(sheet, at) for at in cells.each_within(row, 1, row, MAX_COL) if cells.plain.holds[at] != BLANK]
         before = list(takewhile(lambda cell: cell.holds == TEXT, own))
         figures = list(takewhile(lambda cell: cell.holds == NUMBER, own[len(before) :]))
         after = takewhile(lambda cell: cell.holds == TEXT, own[len(before) + len(figures) :])
@@ -92,9 +90,10 @@ def _lines(sheet: Sheet) -> list[_Line]:
 
 
 def _trials(lines: list[_Line]) -> Iterator[_Trial]:
-    uses = Counter(line.symbol for line in lines)
-    by_symbol = {symbol: line for line in lines if (symbol := line.symbol) and uses[symbol] == 1}
-    for line in lines:
+    symbols = [line.symbol for line in lines]
+    uses = Counter(symbols)
+    by_symbol = {symbol: line for symbol, line in zip(symbols, lines, strict=True) if symbol and uses[symbol] == 1}
+    for line in lines if by_symbol else ():
         pieces = [piece.strip() for text in (*line.before, *line.after) for piece in text.split("=")]
         pieces = [own for own in pieces if len(own) <= _LONGEST_EQUATION and _HAS_ARITHMETIC.search(own)]
         parsed = ((own, parse_equation(own, by_symbol)) for own in pieces if not unit_spelled(own))

@@ -8,7 +8,7 @@ from ...model.findings import Finding
 from ...model.recomputed import Recomputed, Step
 from ...model.settings import Settings
 from ...model.table import Table
-from ...workbook.formulas.calc import Calculator
+from ...workbook.formulas.graph import Graph
 from ..outcome import Outcome
 from .blanks import needed_blanks
 from .coverage import in_order_of, table_outcome
@@ -29,28 +29,23 @@ from .findings.unchecked import absent_result_remarks, default_remarks, lacking_
 from .findings.weighted_means import weighted_mean_findings
 from .formulas.tools import FormulaTools
 from .judged import JudgedTable
-from .links import Borrowed, borrow, lenders_first, linked_from
-from .recompute import recompute
+from .links import Borrowed, borrow, lenders_first
+from .recompute import recompute, recomputed_lenders
 from .variants.choice import better_methods
 from .variants.departures import Departure, departures_in
 from .variants.witnesses import Hearing
 
 
-def check_methods(tables: list[Table], calc: Calculator, settings: Settings, beside: Sequence[Table] = ()) -> Outcome:
+def check_methods(tables: list[Table], graph: Graph, settings: Settings, beside: Sequence[Table] = ()) -> Outcome:
     """`beside` are the workbook's other tables. They are not checked here, though a table may draw on them."""
     outcomes: dict[Table, Outcome] = {}
     with np.errstate(all="ignore"):  # NaN stands for "no number" throughout
         lenders = recomputed_lenders(tables, beside, settings)
         for table in lenders_first(tables):
-            tools = FormulaTools.of(table, calc, settings, [*tables, *beside])
+            tools = FormulaTools.of(table, graph, settings, [*tables, *beside])
             outcomes[table] = _check_table(table, tools, settings, lenders)
             lenders = lenders + outcomes[table].tables
     return in_order_of(tables, outcomes)
-
-
-def recomputed_lenders(tables: list[Table], beside: Sequence[Table], settings: Settings) -> list[Recomputed]:
-    """Those of `beside` that the tables take values from."""
-    return [recompute(other, settings, borrowed={}, tools=None) for other in linked_from(tables, beside)]
 
 
 def _check_table(table: Table, tools: FormulaTools, settings: Settings, lenders: list[Recomputed]) -> Outcome:

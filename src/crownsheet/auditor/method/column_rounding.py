@@ -1,6 +1,6 @@
 """How a column rounds, learned from its cells. The danger is to take a slip for a way of rounding."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +28,7 @@ class Fit(NamedTuple):
     cells: int  # how many it explains
 
 
-@dataclass(frozen=True)
-class Sample:
+class Sample(NamedTuple):
     """Some cells of a column, and their unrounded values."""
 
     stored: np.ndarray

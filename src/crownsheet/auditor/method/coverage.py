@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +41,7 @@ def table_outcome(
 def in_order_of(tables: list[Table], outcomes: dict[Table, Outcome]) -> Outcome:
     """All as one. The tables and remarks are in the order given, and the findings in the order of checking."""
     findings = [found for outcome in outcomes.values() for found in outcome.findings]
-    return replace(joined(outcomes[table] for table in tables), findings=_once_each(findings))
+    return joined(outcomes[table] for table in tables)._replace(findings=_once_each(findings))
 
 
 def _once_each(findings: list[Finding]) -> list[Finding]:

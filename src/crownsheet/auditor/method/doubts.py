@@ -4,7 +4,7 @@ Its cells are then not counted as checked against the method, and so are left to
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,7 @@ _THROUGHOUT = 0.6  # with this share of its cells wrong, a column has one cause 
 _MOST_CELLS_NAMED = 3
 
 
-@dataclass(frozen=True)
-class Doubt:
+class Doubt(NamedTuple):
     step: Result
     cases: np.ndarray  # all that are worked in this way; the first is one that disagrees
     reason: str  # a sentence

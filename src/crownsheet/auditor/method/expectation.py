@@ -1,6 +1,6 @@
 """What a column of results should hold, worked out before any of its cells is judged."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,16 +12,14 @@ from .judged import JudgedTable
 from .practice import Practice
 
 
-@dataclass(frozen=True)
-class Upstream:
+class Upstream(NamedTuple):
     """The state of a result's inputs, by case."""
 
     available: np.ndarray  # all of them are there
     has_fault: np.ndarray  # one of them, or something further back, is at fault
 
 
-@dataclass(frozen=True)
-class Expectation:
+class Expectation(NamedTuple):
     """The three values are not rounded, and are NaN where an input is lacking or the method gives no result."""
 
     field: Field

@@ -35,7 +35,7 @@ def judge_input(earlier: JudgedTable, f: Field, borrowed: Borrowed | None, tools
     step = Step(
         field=f, verdict=verdict, available=available, from_raw_inputs=usable, touched_by_fault=np.isin(verdict, FAULTS)
     )
-    formulas = ColumnFormulas(tools.shapes(f), check_stored(tools.calc, f)) if tools and f.sheet else None
+    formulas = ColumnFormulas(tools.shapes(f), check_stored(tools.recalculation, f)) if tools and f.sheet else None
     return JudgedColumn(step, {f.key: as_stored} | unrounded, {f.key: usable} | unrounded, formulas)
 
 

@@ -1,6 +1,7 @@
 """What the method checker knows of a column and of a table. Only the `Recomputed` part leaves the auditor."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from ...model.recomputed import Recomputed, Step, Values
 from .formulas.column import ColumnFormulas
 
 
-@dataclass(frozen=True)
-class JudgedColumn:
+class JudgedColumn(NamedTuple):
     """A step, and the values that it passes on to later steps: its own, and any unrounded forms of it."""
 
     step: Step

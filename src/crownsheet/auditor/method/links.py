@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,7 @@ _LONGEST_CHAIN = 5  # of kinds that draw on kinds; the limit ends the search whe
 _GENERIC_WORDS = frozenset(("station", "cavern", "street", "the", "st", "tunnel"))  # they do not tell places apart
 
 
-@dataclass(frozen=True)
-class Borrowed:
+class Borrowed(NamedTuple):
     """Another table's values for the cases of this one, in declared units."""
 
     as_stored: np.ndarray

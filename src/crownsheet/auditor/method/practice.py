@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
@@ -23,8 +23,7 @@ _FEWEST_TO_SETTLE_DIGITS = 6
 _ALL_BUT_FITS = 0.01  # as a share of the value
 
 
-@dataclass(frozen=True)
-class Practice:
+class Practice(NamedTuple):
     method: Expr  # of the equations on offer, the one that the column follows
     as_practised: Expr  # the working of it
     rounding: Rounding

@@ -1,11 +1,13 @@
 """Work along a table in order of calculation, judging each column against the columns before it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...model.expr import Expr, Factor, var
 from ...model.kind import Column
 from ...model.methods import Methods, required_columns, required_methods
-from ...model.recomputed import Step, Values
+from ...model.recomputed import Recomputed, Step, Values
 from ...model.settings import Settings
 from ...model.table import Field, Table
 from ...model.units import convert
@@ -13,7 +15,7 @@ from .column_rounding import Sample, learn_rounding
 from .formulas.tools import FormulaTools
 from .input_column import judge_input
 from .judged import JudgedColumn, JudgedTable
-from .links import Borrowed
+from .links import Borrowed, linked_from
 from .result_column import judge_result
 from .solved_column import judge_solved
 
@@ -49,6 +51,11 @@ def recompute(
                 if f is not main:
                     judged = judged.with_column(_judge_copy(judged, f, judged.main[column.name], settings, tools))
     return judged
+
+
+def recomputed_lenders(tables: list[Table], beside: Sequence[Table], settings: Settings) -> list[Recomputed]:
+    """Those of `beside` that the tables take values from."""
+    return [recompute(other, settings, borrowed={}, tools=None) for other in linked_from(tables, beside)]
 
 
 def _coefficients_only(

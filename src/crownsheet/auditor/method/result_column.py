@@ -57,7 +57,7 @@ def judge_result(
     if tools and f.sheet:
         shapes = tools.shapes(f)
         comparison = compare_with_method(earlier, expected, verdict, tools)
-        formulas = ColumnFormulas(shapes, check_stored(tools.calc, f), comparison)
+        formulas = ColumnFormulas(shapes, check_stored(tools.recalculation, f), comparison)
         verdict = revised_by_formulas(verdict, expected, formulas, earlier.table)
         usual = usual_formula(formulas, verdict, upstream.available)
         remarks += comparison.remarks

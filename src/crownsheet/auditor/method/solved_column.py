@@ -85,7 +85,7 @@ def judge_solved(earlier: JudgedTable, f: Field, settings: Settings, tools: Form
         allowed=allowed,
     )
     corrected = np.where(step.has(*FAULTS), step.should_be, as_stored)
-    formulas = ColumnFormulas(tools.shapes(f), check_stored(tools.calc, f)) if tools and f.sheet else None
+    formulas = ColumnFormulas(tools.shapes(f), check_stored(tools.recalculation, f)) if tools and f.sheet else None
     return JudgedColumn(step, {f.key: as_stored}, {f.key: corrected}, formulas)
 
 

@@ -1,7 +1,8 @@
 """The rules that give each cell its verdict, from its value alone. The first rule that applies decides."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,14 +25,16 @@ _WORKINGS_FOR_A_STRAY_CELL = 30  # the plainest only: among hundreds, one would 
 Rule = tuple[np.ndarray, Verdict | np.ndarray]  # where it applies, and the verdict there
 
 
-@dataclass(frozen=True)
-class Judgement:
+class Judgement(NamedTuple):
     verdict: np.ndarray
     should_be: np.ndarray  # rounded as the cell would show it
 
 
 def _first_that_applies(rules: list[Rule], otherwise: Verdict) -> np.ndarray:
-    return np.select([applies for applies, _ in rules], [verdict for _, verdict in rules], otherwise)
+    verdicts = np.array(otherwise.value)
+    for applies, verdict in reversed(rules):
+        verdicts = np.where(applies, verdict.value if isinstance(verdict, Verdict) else verdict, verdicts)
+    return verdicts
 
 
 def judge_as_input(f: Field) -> np.ndarray:

@@ -1,6 +1,6 @@
 """What lies inside a table and was not read: it is always said."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ _ROW_NUMBER_WORDS = {"number", "row", "item", "s", "n", "sl", "serial", "ref"}  
 _LONGEST_QUOTE = 40  # characters
 
 
-@dataclass(frozen=True)
-class Leftovers:
+class Leftovers(NamedTuple):
     unread: list[Text]  # headers that name no known column
     gaps: list[Gap]  # figures that go unchecked
     assumptions: list[str]  # words that were passed over

@@ -146,5 +146,5 @@ def _is_plausible(values: np.ndarray, column: Column) -> bool:
         low, high = max(low, column.usual[0] / _BEYOND_USUAL), min(high, column.usual[1] * _BEYOND_USUAL)
     elif column.trial and low >= 0:  # a level may be anything
         low, high = max(low, column.trial[0] / _BEYOND_TRIAL), min(high, column.trial[1] * _BEYOND_TRIAL)
-    value = values[0] if np.ptp(values) <= 0.1 * abs(values[0]) else middle(values)
-    return bool(low <= value <= high)
+    each = values.tolist()
+    return low <= (each[0] if max(each) - min(each) <= 0.1 * abs(each[0]) else middle(values)) <= high

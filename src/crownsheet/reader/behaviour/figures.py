@@ -48,8 +48,7 @@ class Figure:
         )
 
 
-@dataclass(frozen=True)
-class Sample:
+class Sample(NamedTuple):
     figures: list[Figure]  # each after those that it rests on
     evidence: KnownBy
     shifts: list[Shift] | None = None  # of all the cases, where the layout alone shows them

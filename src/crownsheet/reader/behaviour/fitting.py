@@ -1,9 +1,10 @@
 """The search for figures from which one way of writing a result gives another figure."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,8 +49,7 @@ class Option:
         return cls(figure, measure, figure.values * scale, doubt, last_digit)
 
 
-@dataclass(frozen=True)
-class Fit:
+class Fit(NamedTuple):
     way: Way
     result: Option
     inputs: dict[str, Option]
@@ -103,12 +103,19 @@ def fits(
     for result in results:
         misfit = _misfit_in_trials(due, result) if evidence == KnownBy.FORMULA else _misfit_in_rows(due, result)
         near = np.flatnonzero(misfit <= 1)
-        for number in near[np.argsort(misfit[near], kind="stable")][:_MOST_LOOKED_AT].tolist():
-            chosen = [choice[n] for choice, n in zip(choices, np.unravel_index(number, shape), strict=True)]
-            fit = Fit(way, result, dict(zip(way.variables, chosen, strict=True)))
-            budget.spend(0 if evidence == KnownBy.FORMULA else _STEPS_TO_WEIGH_CHANCE)
-            if evidence == KnownBy.FORMULA or _is_beyond_chance(fit, assignments * len(results)):
-                yield fit
+        near = near[np.argsort(misfit[near], kind="stable")][:_MOST_LOOKED_AT]
+        if not len(near):
+            continue
+        picks = np.unravel_index(near, shape)
+        if evidence == KnownBy.FORMULA:
+            kept: Iterable[int] = range(len(near))
+        else:
+            budget.spend(_STEPS_TO_WEIGH_CHANCE * len(near))
+            inputs = {name: (choice, own) for name, choice, own in zip(way.variables, choices, picks, strict=True)}
+            kept = _beyond_chance(way, result, inputs, due[near], assignments * len(results))
+        for n in kept:
+            chosen = [choice[own[n]] for choice, own in zip(choices, picks, strict=True)]
+            yield Fit(way, result, dict(zip(way.variables, chosen, strict=True)))
 
 
 def likeliest(options: list[Option]) -> list[Option]:
@@ -144,17 +151,26 @@ def _misfit_in_rows(due: np.ndarray, result: Option) -> np.ndarray:
     return np.sort(errors, axis=1)[:, math.ceil(FITTING_ROWS * len(result.values)) - 1]
 
 
-def _is_beyond_chance(fit: Fit, assignments: int) -> bool:
-    """Whether typed figures fit to their rounding, in more rows than any of so many assignments would by luck."""
-    stored, due = fit.result.values, fit.due()
-    slack = fit.result.last_digit / 2 + _SHORT_CONSTANTS * np.abs(stored) + 1e-12
-    for name, option in fit.inputs.items():
-        if option.last_digit:
-            slack = slack + np.abs(fit.due({name: option.values + option.last_digit / 2}) - due)
+def _beyond_chance(
+    way: Way, result: Option, inputs: dict[str, tuple[list[Option], np.ndarray]], due: np.ndarray, assignments: int
+) -> Iterator[int]:
+    """Which of some assignments fit typed figures to their rounding, in more rows than any of so many would by luck.
+
+    `inputs` has each variable's options, and which of them each assignment takes. `due` has a row for each assignment.
+    """
+    stored = result.values
+    slack = np.zeros_like(due) + result.last_digit / 2 + _SHORT_CONSTANTS * np.abs(stored) + 1e-12
+    values = {name: np.array([option.values for option in own])[picks] for name, (own, picks) in inputs.items()}
+    for name, (own, picks) in inputs.items():
+        last_digits = np.array([option.last_digit for option in own])[picks, None]
+        if last_digits.any():
+            moved = evaluate(way.expr, values | {name: values[name] + last_digits / 2})
+            slack += np.where(last_digits > 0, np.abs(moved - due), 0)
     fitting = np.abs(stored - due) <= slack
-    if fitting.mean() < FITTING_ROWS:
-        return False
     # A row fits by luck about as often as its slack goes into the figure. A repeated value is no new evidence.
-    chances = dict(zip(stored[fitting], np.minimum(2 * slack / (np.abs(stored) + 1e-12), 1)[fitting], strict=True))
-    is_all_named = assignments == 1 and fit.result.doubt < 0
-    return is_all_named or math.prod(chances.values()) * assignments * _ODDS_AGAINST_CHANCE < 1
+    luck = np.minimum(2 * slack / (np.abs(stored) + 1e-12), 1)
+    is_all_named = assignments == 1 and result.doubt < 0
+    for n in np.flatnonzero(fitting.mean(axis=1) >= FITTING_ROWS).tolist():
+        chances = dict(zip(stored[fitting[n]], luck[n, fitting[n]], strict=True))
+        if is_all_named or math.prod(chances.values()) * assignments * _ODDS_AGAINST_CHANCE < 1:
+            yield n

@@ -6,7 +6,6 @@ once each input moves on its own, only the true one does.
 
 import math
 from collections.abc import Collection
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -74,7 +73,7 @@ def is_step(block: Block) -> bool:
     """Whether a formula is arithmetic on a few cells. A look-up or a total is taken as an input."""
     if block.tree is None or len(block.reads) > _MOST_READ:
         return False
-    first = Cell(block.sheet, int(block.index[0]))
+    first = block.first
     for sheet, ref in block.reads:
         if ref.form != "cell":
             shapes = sheet.cells.shape[sheet.cells.within(*ref.box(first.row, first.col))]
@@ -186,7 +185,7 @@ class _Case:
         if moves == (True, True) and (own := self.graph.block(cell)):
             return label_over_grid(cell, int(own.rows.min()), int(own.cols.min()))
         if is_grid and moves != _STILL:
-            return replace(label_above(cell), is_shared=True)
+            return label_above(cell)._replace(is_shared=True)
         if moves.down and (np.diff(block.rows) == 1).any():  # not so where a whole form is repeated further down
             return label_above(cell)
         return label_beside(cell, past_figures=True) if moves.across else label_of_lone(cell)

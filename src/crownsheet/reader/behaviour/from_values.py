@@ -1,6 +1,6 @@
 """Samples from typed figures: the columns of a table that was pasted as values, or the lines of a form."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -42,8 +42,9 @@ def typed_samples(sheet: Sheet, is_open: np.ndarray) -> Iterator[Sample]:
         yield _grid_sample(sheet, grid, index[sheet.cells.row[index] < grid[0]][:_MOST_CONSTANTS])
     rows, cols = sheet.cells.row[index], sheet.cells.col[index]
     for moves, lines, slots in ((_DOWN, rows, cols), (_ACROSS, cols, rows)):
-        for cases, columns in _tables(lines, slots):
-            if is_open[index[np.isin(lines, cases)]].mean() <= 0.5:
+        in_line = _by_line(lines, index)
+        for cases, columns in _tables(_by_line(lines, slots)):
+            if is_open[[at for line in cases for at in in_line[line]]].mean() <= 0.5:
                 continue
             if len(cases := _without_summaries(sheet, moves, cases, columns)) < _FEWEST_CASES:
                 continue
@@ -64,20 +65,27 @@ def _is_labelled(figures: list[Figure]) -> bool:
     return len({figure.label.pieces for figure in figures} - {()}) > len(figures) / 2
 
 
-def _tables(lines: np.ndarray, slots: np.ndarray) -> Iterator[tuple[list[int], list[int]]]:
+def _by_line(lines: np.ndarray, values: np.ndarray) -> dict[int, list[int]]:
+    found = defaultdict(list)
+    for line, value in zip(lines.tolist(), values.tolist(), strict=True):
+        found[line].append(value)
+    return found
+
+
+def _tables(slots: dict[int, list[int]]) -> Iterator[tuple[list[int], list[int]]]:
     """Runs of lines that have figures in the same slots, each with those slots."""
-    filled: dict[int, set[int]] = {}
-    for line, slot in zip(lines.tolist(), slots.tolist(), strict=True):
-        filled.setdefault(line, set()).add(slot)
-    for pattern, _ in Counter(frozenset(own) for own in filled.values()).most_common(_SAMPLED_CASES):
+    filled = {line: frozenset(own) for line, own in slots.items()}
+    for pattern, _ in Counter(filled.values()).most_common(_SAMPLED_CASES):
         if not _FEWEST_COLUMNS <= len(pattern) <= _MOST_COLUMNS:
             continue
-        alike = sorted(line for line, own in filled.items() if len(own & pattern) >= _NEARLY_ALL * len(own | pattern))
+        fitting = {own for own in set(filled.values()) if len(own & pattern) >= _NEARLY_ALL * len(own | pattern)}
+        alike = sorted(line for line, own in filled.items() if own in fitting)
         for run in np.split(np.array(alike, int), np.flatnonzero(np.diff(alike) > _WIDEST_GAP) + 1):
             cases = run.tolist()
             if sum(filled[line] >= pattern for line in cases) >= _FEWEST_CASES:
                 yield cases, sorted(pattern)
-                filled = {line: own for line, own in filled.items() if not cases[0] <= line <= cases[-1]}
+                for line in range(cases[0], cases[-1] + 1):
+                    filled.pop(line, None)
 
 
 def _without_summaries(sheet: Sheet, moves: Moves, cases: list[int], columns: list[int]) -> list[int]:

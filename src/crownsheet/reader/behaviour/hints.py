@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from ...model.kind import Column, Kind
 from ...model.settings import Settings
@@ -30,8 +31,7 @@ _ALSO_UNSAID = {
 }
 
 
-@dataclass(frozen=True)
-class Hints:
+class Hints(NamedTuple):
     likely: frozenset[str] = frozenset()  # the names of all the columns that the words suggest
     sure: str | None = None  # the one that they spell out
     unit: Measure | None = None  # from the mapping file
@@ -48,7 +48,7 @@ def hints_for(figure: Figure, kind: Kind, settings: Settings) -> Hints:
         unit = Measure(told.header.unit) if told.header.unit else None
         return Hints(frozenset([told.column.name]), told.column.name, unit)
     hints = _by_words(label.pieces, label.measure, kind)
-    return replace(hints, sure=None) if label.is_shared else hints
+    return hints._replace(sure=None) if label.is_shared else hints
 
 
 def _keys(figure: Figure) -> list[str]:

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -50,8 +49,7 @@ _SCALED = {
 }
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     pieces: tuple[str, ...] = ()  # such as a description and a symbol
     measure: Measure | None = None
     where: Text | None = None  # its main piece

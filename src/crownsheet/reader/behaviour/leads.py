@@ -40,7 +40,7 @@ def leads(graph: Graph, blocks: Collection[Block], forms: Sequence[Kind]) -> dic
     for block, tree in steps.items():
         functions, numbers = functions_in(tree), {abs(number) for number in tree.leaves("num")}
         if is_step(block):  # its constants may have cells of their own
-            read = {abs(cell.number) for cell in block.reads_from(Cell(block.sheet, int(block.index[0])))}
+            read = {abs(cell.number) for cell in block.reads_from(block.first)}
             numbers |= read if functions else read & fitted
         for form, way in ways if numbers else []:
             if way.unavoidable_functions <= functions and way.marks_among(frozenset(numbers), functions):

@@ -5,7 +5,6 @@ Its inputs are named by the slip that it holds, if there is one, and else by wor
 """
 
 from collections import Counter
-from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -136,7 +135,7 @@ def _with_a_wrong_figure(naming: Naming, way: Way, column: Column, target: Figur
         anything = [o for figure in target.sources for o in naming.candidates.in_any_unit(figure, variable, UNLABELLED)]
         found = fits(way, results, rightful | {name: anything}, naming.sample.evidence, naming.budget)
         if fit := min(found, key=rank, default=None):
-            return replace(fit, inputs={other: option for other, option in fit.inputs.items() if other != name})
+            return fit._replace(inputs={other: option for other, option in fit.inputs.items() if other != name})
     return None
 
 

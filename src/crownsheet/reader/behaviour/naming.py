@@ -97,7 +97,8 @@ class Naming:
         may_be_typed_in = column.default is not None or not way.is_plain
         constants = self.candidates.constants(column, target.numbers if may_be_typed_in else frozenset())
         # A cell that holds the very same number is the better account of it.
-        return found + [c for c in constants if not any(np.array_equal(c.values, option.values) for option in found)]
+        held = {option.values.tobytes() for option in found} if constants else ()
+        return found + [own for own in constants if own.values.tobytes() not in held]
 
     def ways(self, column: Column) -> list[Way]:
         """Those that agree with what is known of its steps."""

@@ -9,7 +9,7 @@ from ...model.table import Table
 from ...workbook.grid import TEXT, Sheet
 from .page import Header, Page
 from .sets import Set, products, sets_by_arithmetic, sets_under_words, unit_column
-from .table import Block, table_of
+from .table import Block, tables_of
 from .words import Head, head_of, is_unit_of_measure
 
 _FEWEST_UNWORDED = 3  # rows that must multiply out, where no header says that this is a bill
@@ -34,7 +34,7 @@ def find_bills(sheet: Sheet, kinds: Sequence[Kind]) -> list[Table]:
             tables += _bills(page, named[BILL], blocks, sets, "")
         if MEASUREMENTS in named and header.is_of_measurements:
             columns = _measured_columns(header)
-            tables += filter(None, (table_of(page, named[MEASUREMENTS], block, columns) for block in blocks))
+            tables += tables_of(page, named[MEASUREMENTS], [(block, columns) for block in blocks])
     if BILL in named and not tables:
         tables = _unworded(page, named[BILL]) or _without_amounts(page, named[BILL], headers)
     return tables
@@ -70,13 +70,8 @@ def _is_a_title(page: Page, row: int) -> bool:
 
 
 def _bills(page: Page, kind: Kind, blocks: list[Block], sets: list[Set], how: str) -> list[Table]:
-    tables = []
-    for block in blocks:
-        for own in sets:
-            columns = _labels(page, block, own.amount) | own._asdict()
-            if table := table_of(page, kind, block, columns, how):
-                tables.append(table)
-    return tables
+    each = [(block, _labels(page, block, own.amount) | own._asdict()) for block in blocks for own in sets]
+    return tables_of(page, kind, each, how)
 
 
 def _without_amounts(page: Page, kind: Kind, headers: list[Header]) -> list[Table]:
@@ -86,7 +81,7 @@ def _without_amounts(page: Page, kind: Kind, headers: list[Header]) -> list[Tabl
         quantities, rates, amounts = map(block.header.columns, (Head.QUANTITY, Head.RATE, Head.AMOUNT))
         if len(quantities) == len(rates) == 1 and not amounts and unit_column(page, block.rows):
             columns = _labels(page, block, rates[0]) | {"quantity": quantities[0], "rate": rates[0]}
-            tables += filter(None, [table_of(page, kind, block, columns)])
+            tables += tables_of(page, kind, [(block, columns)])
     return tables
 
 

@@ -1,9 +1,9 @@
 """A sheet seen as a bill might be: rows of words and of figures, under one header or many."""
 
+import math
 from dataclasses import dataclass
-from functools import cached_property
-
-import numpy as np
+from functools import cached_property, lru_cache
+from itertools import pairwise
 
 from ...model.numbers import is_na, parse_number
 from ...workbook.grid import NUMBER, TEXT, Sheet
@@ -23,15 +23,7 @@ class Header:
 
     @cached_property
     def heads(self) -> dict[int, Head]:
-        """The lowest words that say what a column is count first: "Amount" under "Quantity executed" is an amount."""
-        found = {}
-        for col, pieces in self.texts.items():
-            head = head_of(" ".join(pieces[-2:])) if len(pieces) > 1 and len(pieces[-1].split()) == 1 else None
-            lowest = next(filter(None, map(head_of, reversed(pieces))), None)
-            # "Unit" over "Price", or "Total" over "Quantity", is one phrase in two rows.
-            if chosen := (head if head == Head.RATE and lowest != Head.AMOUNT else lowest or head):
-                found[col] = chosen
-        return found
+        return {col: head for col, pieces in self.texts.items() if (head := _head_under(pieces))}
 
     def columns(self, head: Head) -> list[int]:
         return [col for col, own in self.heads.items() if own == head]
@@ -49,22 +41,41 @@ class Header:
         return len(_DIMENSIONS & heads) >= 2 and Head.QUANTITY in heads
 
 
+@lru_cache(maxsize=1 << 12)
+def _head_under(pieces: tuple[str, ...]) -> Head | None:
+    """The lowest words that say what a column is count first: "Amount" under "Quantity executed" is an amount."""
+    head = head_of(" ".join(pieces[-2:])) if len(pieces) > 1 and len(pieces[-1].split()) == 1 else None
+    lowest = next(filter(None, map(head_of, reversed(pieces))), None)
+    # "Unit" over "Price", or "Total" over "Quantity", is one phrase in two rows.
+    return head if head == Head.RATE and lowest != Head.AMOUNT else lowest or head
+
+
+def _meaning(text: str) -> float | str:
+    """The figure that a text spells, or else its words. A dash or an NA has neither."""
+    text = text.strip()
+    if parsed := parse_number(text):
+        return float(parsed.comma if math.isnan(parsed.point) else parsed.point)
+    return "" if is_na(text) else text
+
+
 class Page:
     def __init__(self, sheet: Sheet):
         self.sheet = sheet
         self.words: dict[int, dict[int, str]] = {}  # by row and column
         self.figures: dict[int, dict[int, float]] = {}  # likewise; NaN for a formula that gives no number
+        self.rows_with_figures_as_text: set[int] = set()
         cells = sheet.cells
+        meanings = {text: _meaning(sheet.book.strings[text]) for text in set(cells.text[cells.holds == TEXT].tolist())}
         columns = (cells.row, cells.col, cells.holds, cells.number, cells.text, cells.shape)
         for row, col, holds, number, text, shape in zip(*(array[:-1].tolist() for array in columns), strict=True):
-            text = sheet.book.strings[text].strip() if holds == TEXT else ""
-            parsed = parse_number(text) if text else None
-            if parsed:
-                self.figures.setdefault(row, {})[col] = parsed.comma if np.isnan(parsed.point) else parsed.point
-            elif text and not is_na(text):
-                self.words.setdefault(row, {})[col] = text
-            elif holds == NUMBER or (holds != TEXT and shape >= 0):
-                self.figures.setdefault(row, {})[col] = number
+            if holds != TEXT:
+                if holds == NUMBER or shape >= 0:
+                    self.figures.setdefault(row, {})[col] = number
+            elif isinstance(meaning := meanings[text], float):
+                self.figures.setdefault(row, {})[col] = meaning
+                self.rows_with_figures_as_text.add(row)
+            elif meaning:
+                self.words.setdefault(row, {})[col] = meaning
         self.last_row = int(cells.row[-2]) if len(cells.row) > 1 else 0
 
     def is_blank(self, row: int) -> bool:
@@ -72,13 +83,16 @@ class Page:
 
     def numbers_its_columns(self, row: int) -> bool:
         """The row of 1, 2, 3, 4 under a header."""
-        numbers = [abs(number) for number in self.figures.get(row, {}).values()]
+        figures = self.figures.get(row, {})
+        if len(figures) < 3 or abs(next(iter(figures.values()))) not in (1, 2, 3):
+            return False
+        numbers = [abs(number) for number in figures.values()]
         if numbers[:5] == [1, 2, 3, 4, 5]:
             return True  # whatever follows: columns get deleted, and workings stand beside a bill
         words = self.words.get(row, {}).values()  # a few, such as "7 = 5 × 6"
-        if len(numbers) < 3 or len(words) > 2 or any(len(text) > 12 for text in words):
+        if len(words) > 2 or any(len(text) > 12 for text in words):
             return False
-        return numbers[0] in (1, 2, 3) and all(step in (1, 2) for step in np.diff(numbers))
+        return all(after - before in (1, 2) for before, after in pairwise(numbers))
 
     def header_at(self, row: int) -> Header:
         """With the rows of words that run on above and below it."""

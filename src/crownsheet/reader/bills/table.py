@@ -1,12 +1,15 @@
 """One block of a bill, with one set of its columns, as a table."""
 
 import math
-from dataclasses import dataclass, replace
+from bisect import bisect_left
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.address import address
-from ...model.kind import Kind
+from ...model.kind import Column, Kind
 from ...model.numbers import parse_number
 from ...model.rounding import show
 from ...model.table import Field, Table, Text
@@ -21,38 +24,89 @@ from .sets import CLOSE
 _MOST_TITLES = 12
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     header: Header
     rows: list[int]  # those under it that hold anything
     floor: int  # the last row of the block before
 
 
-def table_of(page: Page, kind: Kind, block: Block, columns: dict[str, int], how: str = "") -> Table | None:
-    """`columns` has the sheet's column for each of the kind's. `how` says what shows it, if its header does not."""
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    """A table before its cells are read."""
+
+    block: Block
+    rows: list[int]  # those of the block that are of this table
+    lines: list[int]  # those of them that have figures
+    columns: dict[str, int]  # from left to right
+    units: dict[str, str]
+    mark: str | None  # the decimal mark of its figures that are typed as text
+    assumptions: list[str]
+
+
+def tables_of(page: Page, kind: Kind, blocks: list[tuple[Block, dict[str, int]]], how: str = "") -> list[Table]:
+    """Each block comes with the sheet's column for each of the kind's. `how` says what shows it, if no header does."""
+    drafts = [draft for block, columns in blocks if (draft := _draft(page, kind, block, columns))]
+    alike: dict[tuple, list[_Draft]] = defaultdict(list)  # a rate book has hundreds, and they are read at one go
+    for draft in drafts:
+        alike[*draft.columns.items(), *draft.units.values(), draft.mark].append(draft)
+    fields = {}
+    for group in alike.values():
+        first, lines, start = group[0], np.array([row for draft in group for row in draft.lines]), 0
+        whole = [
+            read_field(page.sheet, lines, np.array(col), kind.by_name[name], first.units[name], first.mark)
+            for name, col in first.columns.items()
+        ]
+        for draft in group:
+            fields[draft] = [f.part(slice(start, start + len(draft.lines))) for f in whole]
+            start += len(draft.lines)
+    return [_table(page, kind, draft, fields[draft], how) for draft in drafts]
+
+
+def _draft(page: Page, kind: Kind, block: Block, columns: dict[str, int]) -> _Draft | None:
     assert kind.ledger
     figured = [col for name, col in columns.items() if not kind.by_name[name].label]
     rows = _down_to_another_table(page, block.rows, figured, columns.get(kind.ledger, figured[-1]))
-    lines = [row for row in rows if any(col in page.figures.get(row, ()) for col in figured)]
+    lines = [row for row in rows if not page.figures.get(row, {}).keys().isdisjoint(figured)]
     lines = [row for row in lines if not page.numbers_its_columns(row)]
     if not lines:
         return None
-    header, sheet = block.header, page.sheet
+    in_order = dict(sorted(columns.items(), key=lambda item: item[1]))
+    units = {name: _unit(kind.by_name[name], block.header.texts.get(col, ("",))) for name, col in in_order.items()}
+    return _Draft(block, rows, lines, in_order, units, *_decimal_mark(page, lines, columns))
+
+
+def _unit(column: Column, header: tuple[str, ...]) -> str:
+    if dimension(column.unit) != "money":
+        return column.unit
+    stated = parse_header(header).unit
+    return stated if stated and dimension(stated) == "money" else column.unit
+
+
+def _table(page: Page, kind: Kind, draft: _Draft, fields: list[Field], how: str) -> Table:
+    header, lines, columns = draft.block.header, draft.lines, draft.columns
+    for f, col in zip(fields, columns.values(), strict=True):
+        f.header, f.header_cell, f.slot = header.text(col), address(header.top, col), col
+    described = next((f for f in fields if f.column is kind.naming), None)
+    if described is None:
+        fields.append(described := label_field(kind.naming, [""] * len(lines)))
+    for case, text in enumerate(described.texts.tolist()):
+        if not text:  # "Total" may stand in any column
+            described.texts[case] = _all_words(page, lines[case])
     area = header.top, min(*header.texts, *columns.values()), lines[-1], max(*header.texts, *columns.values())
-    mark, assumed = _decimal_mark(page, lines, columns)
-    fields = _fields(page, kind, header, np.array(lines), columns, mark)
-    table = Table(kind, sheet.name, len(lines), fields, np.full(len(lines), "", object), area, lines=np.array(lines))
+    sections = np.full(len(lines), "", object)
+    table = Table(kind, page.sheet.name, len(lines), fields, sections, area, lines=np.array(lines))
     table.first_line = header.bottom + 1
-    table.titles = _texts(page, range(max(block.floor + 1, header.top - _MOST_TITLES), header.top))
-    for text in _texts(page, sorted(set(rows) - set(lines))):
-        if text.row > lines[-1]:
-            table.notes.append(text)
-        else:
-            table.headings.append(text)
-            table.sections[np.searchsorted(table.lines, text.row) :] = text.text
-    table.assumptions += assumed
+    table.titles = _texts(page, range(max(draft.block.floor + 1, header.top - _MOST_TITLES), header.top))
+    texts = _texts(page, sorted(set(draft.rows) - set(lines)))
+    table.headings = [text for text in texts if text.row < lines[-1]]
+    table.notes = texts[len(table.headings) :]
+    starts = [bisect_left(lines, text.row) for text in table.headings]
+    for text, start, stop in zip(table.headings, starts, [*starts[1:], len(lines)], strict=False):
+        sections[start:stop] = text.text
+    table.assumptions += draft.assumptions
     if how:
-        names = ", ".join(f'"{header.text(col)}" as {name}' for name, col in columns.items() if col in figured)
+        figured = [name for name in kind.by_name if name in columns and not kind.by_name[name].label]
+        names = ", ".join(f'"{header.text(columns[name])}" as {name}' for name in figured)
         table.assumptions.append(f"Read as a bill, with {names}: {how}.")
     table.assign_keys()
     return table
@@ -70,13 +124,20 @@ def _down_to_another_table(page: Page, rows: list[int], figured: list[int], amou
 
 
 def _texts(page: Page, rows: range | list[int]) -> list[Text]:
-    worded = [(row, page.words[row]) for row in rows if row in page.words]
-    return [Text(page.sheet.name, row, min(words), " ".join(" ".join(words.values()).split())) for row, words in worded]
+    return [
+        Text(page.sheet.name, row, min(page.words[row]), _all_words(page, row)) for row in rows if row in page.words
+    ]
+
+
+def _all_words(page: Page, row: int) -> str:
+    return " ".join(" ".join(page.words.get(row, {}).values()).split())
 
 
 def _decimal_mark(page: Page, lines: list[int], columns: dict[str, int]) -> tuple[str | None, list[str]]:
     """With what was assumed. Where no text shows the mark, as "2,000" does not, the bill's arithmetic may."""
     sheet = page.sheet
+    if page.rows_with_figures_as_text.isdisjoint(range(lines[0], lines[-1] + 1)):
+        return None, []
     inside = sheet.cells.within(lines[0], min(columns.values()), lines[-1], max(columns.values()))
     if mark := decimal_mark(sheet.book.strings[text] for text in set(sheet.cells.text[inside].tolist())):
         return mark, []
@@ -107,21 +168,3 @@ def _figure(value: Scalar, mark: str) -> float:
 def _multiplies_out(cells: list[Cell], mark: str) -> bool:
     quantity, rate, amount = (_figure(cell.value, mark) for cell in cells)
     return bool(amount) and math.isclose(quantity * rate, amount, rel_tol=CLOSE)
-
-
-def _fields(
-    page: Page, kind: Kind, header: Header, lines: np.ndarray, columns: dict[str, int], mark: str | None
-) -> list[Field]:
-    sheet, fields = page.sheet, []
-    for name, col in sorted(columns.items(), key=lambda item: item[1]):
-        column = kind.by_name[name]
-        stated = parse_header(header.texts.get(col, ("",))).unit
-        unit = stated if stated and dimension(stated) == dimension(column.unit) == "money" else column.unit
-        f = read_field(sheet, lines, np.array(col), column, unit, mark)
-        fields.append(replace(f, header=header.text(col), header_cell=address(header.top, col), slot=col))
-    described = next((f for f in fields if f.column is kind.naming), None)
-    if described is None:
-        fields.append(described := label_field(kind.naming, [""] * len(lines)))
-    for case in np.flatnonzero(described.texts == "").tolist():  # "Total" may stand in any column
-        described.texts[case] = " ".join(" ".join(page.words.get(int(lines[case]), {}).values()).split())
-    return fields

@@ -4,11 +4,11 @@ They are a help and no more: a bill under other words is found by its arithmetic
 """
 
 import re
-from enum import Enum
+from enum import StrEnum
 from functools import lru_cache
 
 
-class Head(Enum):
+class Head(StrEnum):
     ITEM = "item"
     DESCRIPTION = "description"
     UNIT = "unit"
@@ -64,6 +64,7 @@ def head_of(text: str) -> Head | None:
     return found or (Head.RATE if _PRICE.search(text) else None)
 
 
+@lru_cache(maxsize=1 << 14)
 def is_unit_of_measure(text: str) -> bool:
     """One that work is paid by. A plain "m" or "t" is not enough: calculations have those too."""
     return len(text) < 12 and bool(_MEASURE.fullmatch(text))

@@ -1,7 +1,5 @@
 """A number that serves as a name, as its format shows it: BH-007, 3.10, 51+00 or 1-Mar."""
 
-from fractions import Fraction
-
 from ...model.rounding import excel_round, show
 from .dates import date_as_shown, is_date_format
 from .format_codes import Section, sections_of
@@ -85,6 +83,8 @@ def _fraction(value: float, code: str) -> str:
     if fixed.strip("0"):
         denominator = int(fixed)
     else:
+        from fractions import Fraction
+
         denominator = Fraction(value).limit_denominator(10 ** max(below.count("?"), 1) - 1).denominator
     numerator = int(excel_round(value * denominator))
     if len(above.split()) == 1 and "#" not in above:

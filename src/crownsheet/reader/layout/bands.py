@@ -1,12 +1,12 @@
 """Bands: runs of lines that are shaped like the header of a table."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.units import unit_named
-from .stacks import Stack, stacks_of
+from .stacks import Stack, sorted_line, stacks_of
 from .view import View
 
 TALLEST_BAND = 20  # lines; a printed table may have one word to a line
@@ -23,8 +23,7 @@ _FEWEST_NUMBERED = 4  # a shorter line of 1, 2, 3 may well be data
 _RECENT_YEAR = re.compile(r"19[5-9]\d|20[0-4]\d")
 
 
-@dataclass(frozen=True)
-class Band:
+class Band(NamedTuple):
     """Lines of a view that may be a header, and the cells that they stack over each column."""
 
     view: View
@@ -59,7 +58,8 @@ class BandFinder:
     def bands_in(self, run: list[int]) -> list[Band]:
         """One band for each line of the run at which the header may begin. All end where the run does."""
         units = self._units_past_values(run[-1]) if self.view.turned else []
-        return [Band(self.view, run[n], run[-1], stacks_of(self.view, run[n:] + units)) for n in self._tops(run)]
+        lines = [sorted_line(self.view, line) for line in run + units]
+        return [Band(self.view, run[n], run[-1], stacks_of(self.view, lines[n:])) for n in self._tops(run)]
 
     def _down_to_data(self, start: int) -> list[int]:
         view = self.view

@@ -7,7 +7,6 @@ Jn               6      9          12
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +23,7 @@ class BlockLine(NamedTuple):
     has_figures: bool  # under the cases
 
 
-@dataclass(frozen=True)
-class Panel:
+class Panel(NamedTuple):
     """A line of case names and all that is under it, down to the next such line: one block, or several."""
 
     view: View

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +31,7 @@ class Role(IntEnum):
     RESULT = 4
 
 
-@dataclass(frozen=True)
-class Body:
+class Body(NamedTuple):
     """Lines of a view, sorted by what they are."""
 
     view: View
@@ -43,8 +42,7 @@ class Body:
     texts: list[int]  # words only: section rows and notes
 
 
-@dataclass(frozen=True)
-class Tally:
+class Tally(NamedTuple):
     """Counts of cells, with one entry for each line under a header."""
 
     view: View

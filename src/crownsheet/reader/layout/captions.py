@@ -1,7 +1,7 @@
 """Lines of words in and around a table: titles, section rows and notes."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ _NUMBERED = re.compile(r"\(?\d")
 _TABLE_NAME = re.compile(r"table\b(?!.*\bcont)", re.I)  # but not "Table 2 (continued)"
 
 
-@dataclass(frozen=True)
-class Captions:
+class Captions(NamedTuple):
     sections: np.ndarray  # each case's section name, or ""
     section_rows: list[Text]
     notes: list[Text]

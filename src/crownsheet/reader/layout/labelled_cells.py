@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...model.numbers import parse_number
 from ...model.table import Text
@@ -16,8 +16,7 @@ _CELLS_AFTER = 3  # room for "=", the value and its unit
 _LABEL_AND_VALUE = re.compile(r"(.+?)\s*[=:]\s*(\S.*)")
 
 
-@dataclass(frozen=True)
-class LabelledCell:
+class LabelledCell(NamedTuple):
     label: Text
     unit: str  # as written beside the value, or ""
     value: Text | float  # the cell that holds it; or the number itself, if it shares the label's cell

@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -84,8 +85,8 @@ class View:
 
     def last_col(self, cell: int) -> int:
         """The last column that a cell covers: its own, unless it is merged across."""
-        col = int(self.col[cell])
-        return self._merge_ends.get((int(self.row[cell]), col), col)
+        col = self.col.item(cell)
+        return self._merge_ends.get((self.row.item(cell), col), col)
 
     @cached_property
     def _merge_ends(self) -> dict[tuple[int, int], int]:
@@ -108,12 +109,12 @@ class View:
         return self._on_line(line, self.is_figure)
 
     def _on_line(self, line: int, mask: np.ndarray) -> list[int]:
-        start, end = self.starts[line : line + 2].tolist()
-        return [cell for cell, wanted in enumerate(mask[start:end].tolist(), start) if wanted]
+        start, end = self.starts.item(line), self.starts.item(line + 1)
+        return list(compress(range(start, end), mask.data[start:end]))
 
     def text(self, cell: int) -> str:
         if cell not in self._texts:
-            value = self.sheet.value(self.index[cell])
+            value = self.sheet.value(self.index.item(cell))
             self._texts[cell] = "" if value is None else show(value, TEXT_FIGURES).strip()
         return self._texts[cell]
 

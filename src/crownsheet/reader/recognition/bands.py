@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from ...model.kind import MOST_IN_SERIES, STATUS, Kind
 from ...model.settings import Settings
@@ -13,6 +14,7 @@ from ..layout.view import View
 from .by_mapping import keys_at, mapped_meaning
 from .by_words import vocabulary
 from .headers import Header, parse_header
+from .lexicon import lexicon
 from .meaning import Meaning
 from .words import letters_in, words
 
@@ -47,12 +49,11 @@ class KnownBand:
         return {col: _role(meaning) for col, meaning in self.meanings.items()}
 
     def left_of(self, end: int) -> "KnownBand":
-        band = replace(self.band, stacks=[stack for stack in self.band.stacks if stack.col < end])
+        band = self.band._replace(stacks=[stack for stack in self.band.stacks if stack.col < end])
         return KnownBand(band, self.kind, {col: meaning for col, meaning in self.meanings.items() if col < end})
 
 
-@dataclass(frozen=True)
-class _Wording:
+class _Wording(NamedTuple):
     """The ways to read one stack."""
 
     headers: list[Header]  # all of it; then, if it has one, without a group heading that is merged over it
@@ -78,6 +79,16 @@ def find_known_bands(view: View, kinds: Sequence[Kind], settings: Settings) -> I
 
 def _readings(band: Band, kinds: Sequence[Kind], settings: Settings) -> Iterator[KnownBand]:
     """The band as each kind of which it could be the header."""
+    fewest = 0 if settings.headers else 1 if settings.inputs_only else _FEWEST_QUANTITIES
+    # Two quick tests spare most bands the matching: first for all kinds at once, and then for each.
+    known_words = lexicon(tuple(kinds))
+    hopeful = [stack for stack in band.stacks if known_words.may_name_a_quantity(stack)]
+    if len(hopeful) < fewest:
+        return
+    likely = [_wording(stack, band.view, settings) for stack in hopeful]
+    kinds = [kind for kind in kinds if _could_name(fewest, kind, likely, settings)]
+    if not kinds:
+        return
     wordings = {stack.col: _wording(stack, band.view, settings) for stack in band.stacks}
     headers = [wording.headers[0] for wording in wordings.values()]
     for declared in kinds:
@@ -120,7 +131,7 @@ def _without_taken_columns(meanings: dict[int, Meaning]) -> dict[int, Meaning]:
     narrowed = dict(meanings)
     for col, meaning in meanings.items():
         if meaning.matches and not meaning.is_sure:
-            narrowed[col] = replace(meaning, matches=[m for m in meaning.matches if m.column not in taken])
+            narrowed[col] = meaning._replace(matches=[m for m in meaning.matches if m.column not in taken])
     return narrowed
 
 
@@ -137,8 +148,17 @@ def _sized_to_fit(kind: Kind, headers: list[Header], settings: Settings) -> Kind
     return kind.grow(**sizes)
 
 
+def _could_name(fewest: int, declared: Kind, wordings: list[_Wording], settings: Settings) -> bool:
+    headers = [[*wording.headers, *filter(None, [wording.wider])] for wording in wordings]
+    known = vocabulary(declared).quantity_words
+    headers = [own for own in headers if any(not known.isdisjoint(header.words) for header in own)]
+    if len(headers) < fewest:
+        return False
+    matches = vocabulary(_sized_to_fit(declared, [own[0] for own in headers], settings)).matches
+    return sum(any(not m.column.label for header in own for m in matches(header)) for own in headers) >= fewest
+
+
 def _is_worth_trying(kind: Kind, headers: list[Header], settings: Settings) -> bool:
-    """A quick test that spares most bands the matching."""
     if settings.headers:
         return True
     known_words = vocabulary(kind).quantity_words

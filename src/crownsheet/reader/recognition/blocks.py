@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...model.kind import Column, Kind
 from ...model.settings import Settings
@@ -15,8 +16,7 @@ from .headers import Header, parse_header
 _MOST_IDLE_LINES = 4  # with no parameter; after more, the blocks are over
 
 
-@dataclass(frozen=True)
-class Parameter:
+class Parameter(NamedTuple):
     column: Column
     header: Header
     cells: list[int]  # of its label

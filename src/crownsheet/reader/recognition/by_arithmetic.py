@@ -109,7 +109,7 @@ class _Sample:
 
     def __init__(self, table: Table):
         self.table = table
-        self.cases = np.unique(np.linspace(0, table.size - 1, _SAMPLE).astype(int))
+        self.cases = np.linspace(0, table.size - 1, min(table.size, _SAMPLE)).astype(int)
         self._last_digit = {f: 10.0 ** -middle(decimals(f.values[self.cases])) for f in table.fields}
         self._points: dict[tuple[Option, ...], int] = {}
 

@@ -21,7 +21,7 @@ _QUALIFIERS = frozenset(
 # Nor is what a design provides the result that calls for it.
 _AS_BUILT = frozenset("provided actual available existing adopted chosen selected".split())
 _MOST_REMEMBERED = 20_000  # headers
-_MOST_PASSED_OVER = 2  # words; with more, the known ones are there by chance
+MOST_PASSED_OVER = 2  # words; with more, the known ones are there by chance
 
 # A match's score. The sizes set an order: what is passed over counts most, and the rest only break ties.
 _FOR_A_MATCH = 3  # so that the loosest match still beats none
@@ -43,6 +43,7 @@ class Vocabulary:
             for word in own:
                 self._columns_with.setdefault(word, []).append(column)
         self._matches: dict[Header, list[Match]] = {}  # each band is tried at several heights, and in two directions
+        self.all_words = self._filler.union(self._columns_with)
         self.quantity_words = frozenset().union(*(own for column, own in self._words_of.items() if not column.label))
 
     def meaning(self, header: Header) -> Meaning:
@@ -52,11 +53,11 @@ class Vocabulary:
         """The columns that fit best: none, one, or several that the words cannot tell apart."""
         if self._columns_with.keys().isdisjoint(header.words):
             return []
-        if header not in self._matches:
+        if (found := self._matches.get(header)) is None:
             if len(self._matches) > _MOST_REMEMBERED:
                 self._matches.clear()
-            self._matches[header] = self._best_matches(header)
-        return self._matches[header]
+            found = self._matches[header] = self._best_matches(header)
+        return found
 
     def _best_matches(self, header: Header) -> list[Match]:
         columns = dict.fromkeys(column for word in sorted(header.words) for column in self._columns_with.get(word, ()))
@@ -95,7 +96,7 @@ class Vocabulary:
 
     def _may_pass_over(self, unknown: frozenset[str], column: Column, phrase: frozenset[str]) -> bool:
         """Whether a header still names the column with these words in it, as "Design length" does the length."""
-        if column.label or letters_in(phrase) == 1 or len(unknown) > _MOST_PASSED_OVER:
+        if column.label or letters_in(phrase) == 1 or len(unknown) > MOST_PASSED_OVER:
             return False
         return not any(word in self.quantity_words or word in _QUALIFIERS or word.isdigit() for word in unknown)
 

@@ -18,6 +18,7 @@ _NOTE_MARK = re.compile(
         | \^?[*†‡§]+""",
     re.VERBOSE | re.IGNORECASE,
 )
+_MAY_HAVE_A_NOTE = re.compile("[*†‡§^¹²³⁴⁵⁶⁷⁸⁹⁰]|[nN][oO][tT][eE]")
 _RAISED_DIGITS = re.compile("[¹²³⁴⁵⁶⁷⁸⁹⁰]+")
 _POWER_OF_SYMBOL = re.compile(r"\b[^\W\d][²³]")  # L² is not L
 _PLAIN_BRACKETS = str.maketrans("（）［］【】｛｝，／％", "()[][]{},/%")  # as East Asian keyboards type them
@@ -39,7 +40,7 @@ class Header:
         return next((word for word in sorted(self.words) if YEAR.fullmatch(word)), None)
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=1 << 15)
 def parse_header(pieces: tuple[str, ...]) -> Header:
     """`pieces` are the cells over one column, top down.
 
@@ -48,14 +49,18 @@ def parse_header(pieces: tuple[str, ...]) -> Header:
     (['cover', 'rock'], 'ft', ('2',))
     """
     text = "\n".join(pieces)
-    mended = _BROKEN_WORD.sub("", _CAMEL_HUMP.sub(" ", text.translate(_PLAIN_BRACKETS)))
-    unmarked, notes = _split_off_notes(mended)
+    mended = _unbroken(_CAMEL_HUMP.sub(" ", text if text.isascii() else text.translate(_PLAIN_BRACKETS)))
+    unmarked, notes = _split_off_notes(mended) if _MAY_HAVE_A_NOTE.search(mended) else (mended, ())
     unit, lines = None, []
     for number, line in enumerate(unmarked.splitlines()):
         rest, found = _split_off_unit(line.strip(), is_first_line=number == 0)
         unit = found or unit
         lines.append(rest)
-    return Header(" ".join(_BROKEN_WORD.sub("", text).split()), words(" ".join(lines)), unit, notes)
+    return Header(" ".join(_unbroken(text).split()), words(" ".join(lines)), unit, notes)
+
+
+def _unbroken(text: str) -> str:
+    return _BROKEN_WORD.sub("", text) if "-" in text or "\xad" in text else text
 
 
 def _split_off_notes(text: str) -> tuple[str, tuple[str, ...]]:
@@ -70,6 +75,7 @@ def _split_off_notes(text: str) -> tuple[str, tuple[str, ...]]:
     return _NOTE_MARK.sub(lambda mark: mark["power"] or " ", text), tuple(re.findall(r"\d+", " ".join(marks)))
 
 
+@lru_cache(maxsize=1 << 15)
 def _split_off_unit(line: str, is_first_line: bool) -> tuple[str, str | None]:
     """A line without its unit, and the unit: the whole line, or in brackets, or at the end."""
     is_symbol = is_first_line and len(line) <= 1  # a header that is just "m" names a quantity

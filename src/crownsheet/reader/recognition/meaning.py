@@ -1,6 +1,5 @@
 """What one column of a sheet is taken to be. Every source of evidence answers in these terms."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...model.kind import Column
@@ -15,8 +14,7 @@ class Match(NamedTuple):
     passed_over: frozenset[str] = frozenset()  # words of the header that the column does not explain
 
 
-@dataclass(frozen=True)
-class Meaning:
+class Meaning(NamedTuple):
     header: Header
     matches: list[Match]  # none if it was not understood; several if the evidence cannot tell them apart
     ignored: bool = False  # on the word of the mapping file

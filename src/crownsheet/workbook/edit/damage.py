@@ -36,21 +36,11 @@ class Damage(NamedTuple):
 
 def refuse_damage(package: Package) -> None:
     """Raises if the edits did harm that the file did not have already."""
-    original = package.as_opened()
-    if not package.cells_edited and _targets(original) <= _targets(package):
-        return  # only marks were added: no cell has changed, and none has lost what it points at
     if found := damage_in(package):
-        earlier = Counter(item.subject for item in damage_in(original))
+        earlier = Counter(item.subject for item in damage_in(package.as_opened()))
         worse = Counter(item.subject for item in found) - earlier
         if texts := [item.text for item in found if item.subject in worse]:
             raise CrownsheetError(f"the change would damage the workbook, so nothing was written: {texts[-1]}")
-
-
-def _targets(package: Package) -> set[tuple[str, str]]:
-    """The sheets and names that a formula may point at."""
-    root = package.tree(package.main)
-    nodes = xml.children(root, "sheets/sheet") + xml.children(root, "definedNames/definedName")
-    return {(xml.local(node), node.get("name")) for node in nodes if not node.get("name", "").startswith("_xlnm.")}
 
 
 def damage_in(package: Package) -> list[Damage]:

@@ -55,6 +55,10 @@ class Editor:
         self._changed.add(name)
         return self.peek(name)
 
+    def has_only_added_marks(self) -> bool:
+        """Then no cell has changed, and none has lost what it points at, so there can be no damage to look for."""
+        return not self.package.cells_edited and _targets(self.package.as_opened()) <= _targets(self.package)
+
     def commit(self) -> None:
         for name in self._changed & set(self._open):
             try:
@@ -175,3 +179,10 @@ def _main_overrides(package: Package) -> list[xml.Element]:
 def natural_suffix(package: Package | None) -> str:
     macros = package and any("macroEnabled" in node.get("ContentType") for node in _main_overrides(package))
     return ".xlsm" if macros else ".xlsx"
+
+
+def _targets(package: Package) -> set[tuple[str, str]]:
+    """The sheets and names that a formula may point at."""
+    root = package.tree(package.main)
+    nodes = xml.children(root, "sheets/sheet") + xml.children(root, "definedNames/definedName")
+    return {(xml.local(node), node.get("name")) for node in nodes if not node.get("name", "").startswith("_xlnm.")}

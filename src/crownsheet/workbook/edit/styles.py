@@ -1,5 +1,6 @@
 """Styles added after the user's own. One that is already there is reused, so repeated edits add nothing."""
 
+from functools import cache
 from typing import NamedTuple
 
 from .. import xml
@@ -37,23 +38,25 @@ class Styles:
             package.relate(package.main, "styles", part)
         self.root = package.edit(package.parts_of(package.main, "styles")[0])
         self._known: dict[Look, int] = {}
+        self._index = cache(self._find_or_add)
 
     def _parsed(self, text: str) -> list[Element]:
         return list(xml.parse(f'<x xmlns="{self.namespace}">{text}</x>'.encode(), "style"))
 
-    def _index(self, section: str, text: str) -> int:
+    def _find_or_add(self, section: str, text: str) -> int:
         holder = xml.child(self.root, section)
         if holder is None:
             holder = xml.place(self.root, section, _ORDER)
         if not len(holder):
             holder.extend(self._parsed(_BASICS.get(section, "")))
         (new,) = self._parsed(text)
-        present = [_outline(node) for node in holder.iterchildren("{*}*")]
-        if _outline(new) not in present:
-            holder.append(new)
-            present.append(_outline(new))
-            holder.set("count", str(len(present)))
-        return present.index(_outline(new))
+        present, wanted = list(holder.iterchildren("{*}*")), _outline(new)
+        for number, node in enumerate(present):
+            if _is_outlined(node, wanted):
+                return number
+        holder.append(new)
+        holder.set("count", str(len(present) + 1))
+        return len(present)
 
     def highlight(self, fill: str) -> int:
         return self._index("dxfs", f'<dxf><fill><patternFill><bgColor rgb="FF{fill}"/></patternFill></fill></dxf>')
@@ -80,4 +83,10 @@ class Styles:
 
 
 def _outline(node: Element) -> tuple:
-    return xml.local(node), sorted(node.items()), [_outline(inner) for inner in node]
+    return xml.local(node), dict(node.items()), [_outline(inner) for inner in node]
+
+
+def _is_outlined(node: Element, outline: tuple) -> bool:
+    name, attributes, inner = outline
+    is_alike = dict(node.items()) == attributes and len(node) == len(inner) and xml.local(node) == name
+    return is_alike and all(map(_is_outlined, node, inner))

@@ -126,8 +126,9 @@ class SheetBuilder:
         if len(table) and (table[:, :2].min() < 1 or table[:, 0].max() > MAX_ROW or table[:, 1].max() > MAX_COL):
             raise CrownsheetError(f"the file is damaged (sheet {self.sheet.name} has a cell outside the grid)")
         # Where a file gives a cell twice, the later one holds.
-        _, from_end = np.unique(key(table[::-1, 0], table[::-1, 1].astype(int)), return_index=True)
-        order = len(table) - 1 - from_end
+        keys = key(table[:, 0], table[:, 1].astype(int))
+        order = np.argsort(keys, kind="stable")
+        order = order[np.diff(keys[order], append=-1) != 0]
         cells = Cells(*(table[order, n].astype(kind) for n, kind in enumerate(_FIELDS)))
         cells.style[cells.style >= len(self.book.formats)] = 0
         absurd = (cells.holds == NUMBER) & ~np.isfinite(cells.number)

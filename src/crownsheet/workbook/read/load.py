@@ -10,11 +10,6 @@ from ..anchors import anchor_alike
 from ..grid import Book
 from ..package import Package
 from .binary.compound import SIGNATURE
-from .binary.xls import read_xls
-from .binary.xlsb import read_xlsb
-from .delimited import read_delimited
-from .markup import is_markup, read_markup
-from .ods.book import read_ods
 from .xlsx import notice_placeholders, read_xlsx
 
 _XLS = (SIGNATURE, b"\x09\x08\x10\x00\x00\x06", b"\x09\x08\x08\x00\x00\x05")  # in its container, or bare
@@ -42,20 +37,28 @@ def load(data: bytes, name: str = "Sheet1") -> Book:
 
 
 def _read(data: bytes, name: str) -> Book:
+    """Each reader but that of .xlsx is imported only for its own files."""
     if not data.strip():
         raise CrownsheetError("the file is empty")
     if data.startswith(_XLS):
+        from .binary.xls import read_xls
+
         return _foreign(lambda: read_xls(data))
     if data.startswith(_BEFORE_EXCEL_5):
         raise CrownsheetError("this is in the format of Excel 4 or earlier; open it in Excel and save it as .xlsx")
-    if is_markup(data):
-        return _foreign(lambda: read_markup(data, name))
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return read_delimited(data, name)
+        from .delimited import read_delimited
+        from .markup import is_markup, read_markup
+
+        return _foreign(lambda: read_markup(data, name)) if is_markup(data) else read_delimited(data, name)
     package = Package(data)
     if "content.xml" in package:
+        from .ods.book import read_ods
+
         return _foreign(lambda: read_ods(package))
     if package.main.endswith(".bin"):
+        from .binary.xlsb import read_xlsb
+
         return _foreign(lambda: read_xlsb(package))
     if not package.main or xml.local(package.tree(package.main)) != "workbook":
         raise CrownsheetError("this is not a spreadsheet")

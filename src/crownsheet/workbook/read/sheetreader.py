@@ -19,7 +19,6 @@ from ..formulas.parse import nesting
 from ..grid import BLANK, BOOL, ERROR, NUMBER, PENDING, TEXT, Cells, Sheet
 from ..references import Shape
 from ..sheetxml import SheetXml
-from .ods.values import serial
 from .texts import read_inline_runs
 
 _SHARED, _DATE = 100, 101
@@ -189,6 +188,8 @@ def _text(data: bytes) -> str:
 
 def _days(date: str, from_1904: bool) -> float:
     """As Excel counts them; NaN for what is no date. A time alone is a part of day 0."""
+    from .ods.values import serial
+
     day_zero = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
     days = serial(date if "-" in date else f"{day_zero.date()}T{date.removeprefix('T')}", day_zero) if date else None
     return np.nan if days is None else days

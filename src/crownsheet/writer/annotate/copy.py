@@ -5,11 +5,11 @@ from collections import defaultdict
 from ...model.address import position
 from ...model.audit import Audit
 from ...model.findings import is_painted
-from ...workbook.convert import as_package, undecoded_count
 from ...workbook.edit.editor import Editor
 from ...workbook.edit.notes import Spot
 from ...workbook.edit.styles import Styles
 from ...workbook.grid import Book
+from ...workbook.package import Package
 from ...workbook.references import UNDECODED
 from ..marks import AUDIT_TAGS, mark, own_sheets, remove_marks, stamp
 from .findings_sheet import findings_sheet
@@ -24,8 +24,8 @@ _LEFT_OUT = (
 
 def annotate(book: Book, audit: Audit) -> tuple[Editor, list[str]]:
     """Also returns what the reader should know about this copy."""
-    remarks = [] if book.package else _about_conversion(book)
-    editor = Editor(as_package(book))
+    package, remarks = (book.package, []) if book.package else _converted(book)
+    editor = Editor(package)
     earlier = own_sheets(book).get("findings")
     remove_marks(editor, book, AUDIT_TAGS)
     remarks += _flag(editor, audit)
@@ -69,7 +69,10 @@ def _free_name(editor: Editor, name: str) -> str:
     return next(option for option in options if option.casefold() not in taken)
 
 
-def _about_conversion(book: Book) -> list[str]:
+def _converted(book: Book) -> tuple[Package, list[str]]:
+    """With what the reader should know about that."""
+    from ...workbook.convert import as_package, undecoded_count
+
     if book.looks:
         kept = f"its values, formulas, names and cell formats. Not carried over, if it had any: {_LEFT_OUT}"
     elif len(book.formats) > 1 or set(book.shapes) - {UNDECODED}:
@@ -81,4 +84,4 @@ def _about_conversion(book: Book) -> list[str]:
         remarks.append(f"{count:,} of the formulas could not be read, and the copy has only the stored result of each.")
     if names := book.unread_names:
         remarks.append(f"{len(names):,} of the defined names, such as {names[0]}, could not be read and were left out.")
-    return remarks
+    return as_package(book), remarks

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,8 +33,7 @@ class _Standing(Enum):
     UNTOLD = "without a result to judge today"  # it lacks an input, shows an error, or is out of date
 
 
-@dataclass(frozen=True)
-class FaultyFormula:
+class FaultyFormula(NamedTuple):
     cases: np.ndarray  # all that share it
     example: FormulaGroup  # as the first of them has it
 
@@ -85,7 +85,7 @@ def _with_idle_copies(faulty: list[FaultyFormula], step: Result, shapes: np.ndar
         idle[int(shapes[case])].append(case)
     for formula in faulty:
         copies = [case for shape in set(shapes[formula.cases].tolist()) for case in idle.pop(shape, [])]
-        yield replace(formula, cases=np.sort(np.append(formula.cases, np.array(copies, int))))
+        yield formula._replace(cases=np.sort(np.append(formula.cases, np.array(copies, int))))
 
 
 def formula_drafts(

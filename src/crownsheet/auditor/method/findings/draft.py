@@ -1,6 +1,7 @@
 """A finding about some results, before its working, its effect and its fix are written."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,8 +34,7 @@ class DraftFinding:
     copies: dict[int, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class _Details:
+class _Details(NamedTuple):
     """Of one cell."""
 
     fix: str

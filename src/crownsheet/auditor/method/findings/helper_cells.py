@@ -1,6 +1,7 @@
 """Blame belongs at the root. Where a slip lies in a helper cell, such as cos θ, the finding is moved there."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,7 @@ _MOST_TRIED = 400  # pairs of a helper cell and a term of the method
 _ENOUGH_RIGHT_CASES = 20
 
 
-@dataclass(frozen=True)
-class _Root:
+class _Root(NamedTuple):
     helper: Outsider
     due: Expr  # what it should work out
     fixes: list[str]  # a formula for it, in each of the first cases

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,8 +41,7 @@ def _lacking(recomputed: Recomputed, step: Result, blanks: dict[Step, np.ndarray
     return may_be_typed[-1:] or inputs
 
 
-@dataclass(frozen=True)
-class TakenAsGiven:
+class TakenAsGiven(NamedTuple):
     """A result that is typed in some cases, as it may be."""
 
     step: Result

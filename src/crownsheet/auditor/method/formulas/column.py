@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,8 +60,7 @@ class ColumnFormulas:
         return {reason: sorted({*stored.get(reason, ()), *compared.get(reason, ())}) for reason in stored | compared}
 
 
-@dataclass(frozen=True)
-class UsualFormula:
+class UsualFormula(NamedTuple):
     """The formula to offer as a correction, and to fill down into new rows."""
 
     shape: int | None = None

@@ -1,35 +1,33 @@
 """Is each stored result what the cell's own formula gives? It is not, in a workbook saved without recalculating."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ....model.table import Field
 from ....workbook.formulas.afresh import Recalculation
-from ....workbook.formulas.calc import Calculator, Results, by_shape
-from ....workbook.formulas.graph import Graph
+from ....workbook.formulas.calc import Results, by_shape
 from ....workbook.grid import BOOL, ERROR, NUMBER, PENDING, TEXT, Scalar, Sheet
 
 _NOISE = 1e-9  # as a share of the value: two programs may differ by this in one formula
 _SMALLEST_SCALE = 1e-3  # so that a result of zero is allowed some noise too
 
 
-@dataclass(frozen=True)
-class StoredCheck:
+class StoredCheck(NamedTuple):
     confirmed: np.ndarray  # by case: our own evaluator gives the stored result
     stale: dict[int, Scalar]  # by case, where it differs: what the formula gives now, in the field's unit
     undecided: dict[str, list[int]]  # by reason, the cases whose formulas could not be worked out
 
 
-def check_stored(calc: Calculator, f: Field) -> StoredCheck:
+def check_stored(recalculation: Recalculation, f: Field) -> StoredCheck:
     """Recalculate each formula of a column from the stored cells that it reads."""
+    calc = recalculation.calc
     sheet = calc.book.sheet(f.sheet)
     index = sheet.cells.find(f.rows, f.cols)
     confirmed = np.zeros(len(index), bool)
     stale: dict[int, Scalar] = {}
     undecided: dict[str, list[int]] = defaultdict(list)
-    recalculation = Recalculation(Graph(calc))  # the graph is built only if some result is in doubt
     for shape, cases in by_shape(sheet, index):
         at = index[cases]
         ours = calc.own(sheet, shape, at)

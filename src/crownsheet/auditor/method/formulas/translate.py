@@ -34,8 +34,7 @@ class OtherCase:
     cell: str = field(default="", compare=False, repr=False)  # the one that the first case reads
 
 
-@dataclass(frozen=True)
-class LibraryCall:
+class LibraryCall(NamedTuple):
     """The value of a "foreign" node: a function that only the general library knows. Its args are our columns."""
 
     sheet: Sheet
@@ -56,16 +55,14 @@ class Outsider:
         return Cell(self.sheet, int(self.index[nth_case]))
 
 
-@dataclass(frozen=True)
-class Translated:
+class Translated(NamedTuple):
     cases: np.ndarray
     expr: Expr
     draws_on_outside: bool  # on another table, or on a number that is typed beside this one
     outsiders: list[Outsider]  # each before those that it reads
 
 
-@dataclass(frozen=True)
-class NotFollowed:
+class NotFollowed(NamedTuple):
     cases: np.ndarray
     reason: str
 

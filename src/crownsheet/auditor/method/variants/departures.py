@@ -1,8 +1,8 @@
 """Cells that are amiss by their table's method, and follow another that we know."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +30,7 @@ class Why(Enum):
     UNVERIFIABLE = auto()  # it may follow a method that needs an input which the sheet lacks
 
 
-@dataclass(frozen=True)
-class Departure:
+class Departure(NamedTuple):
     step: Result
     cases: np.ndarray
     why: Why

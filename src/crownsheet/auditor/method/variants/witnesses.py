@@ -4,8 +4,7 @@ A sheet may show strut forces and no strut loads. The forces then tell how the l
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,8 +24,7 @@ _AMISS = (Verdict.NEAR, Verdict.WRONG, Verdict.SURPLUS, Verdict.MISSING)
 _MOST_FORMULAS_TRIED = 20  # of one column; a method that is in use has one formula, or a few
 
 
-@dataclass(frozen=True)
-class Witness:
+class Witness(NamedTuple):
     step: Result
     expr: Expr  # the step by the other method, with the changed steps that are out of sight written into it
     changed: frozenset[str]  # the columns on the way whose equation is another
@@ -59,8 +57,7 @@ def is_amiss(judged: JudgedTable, step: Result) -> np.ndarray:
     return amiss
 
 
-@dataclass(frozen=True)
-class Hearing:
+class Hearing(NamedTuple):
     """Holds the cells of one table against other methods."""
 
     judged: JudgedTable
