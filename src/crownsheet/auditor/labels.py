@@ -14,7 +14,8 @@ from .unit_spelling import unit_spelled
 _TOTAL = re.compile(
     r"\b(sub.?)?tota(l|ls|le|les|li|al|lt|ux|is)\b|\bsum\b(?<!lump.sum)(?<!provisional sum)|\b(zwischen|gesamt)?summe\b"
     r"|\b(gesamt|insgesamt|somme|suma|soma|summa|razem|celkem|toplam|jumlah|ukupno|összesen|yhteensä|tổng)\b"
-    r"|итого|всего|σύνολο|[合小总總][计計]|[합소총]\s*계|รวม|סה.?כ|المجموع|الإجمالي|कुल|योग",
+    r"|\b(ogółem|łącznie|(sub|eind)?totaal|i alt|spolu|skupaj|sveukupno|celkom|kokku|kopā|iš viso|cộng|jumla)\b"
+    r"|итого|всего|усього|всього|разом|общо|укупно|σύνολο|[合小总總]\s*[计計]|[합소총]\s*계|รวม|סה.?כ|المجموع|الإجمالي|कुल|योग",
     re.IGNORECASE,
 )
 _SHARE_OF = re.compile(r"(%|\bof|\bon|\bto|\bdu|\bdel)\s+(the\s+)?(sub.?|grand )?total", re.IGNORECASE)

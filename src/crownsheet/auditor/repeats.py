@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from ..model.address import position
-from ..model.findings import Finding
+from ..model.findings import Finding, listed
 from ..workbook.cell import Cell, cell_at
 from ..workbook.formulas.graph import Graph, Marks
 from ..workbook.grid import ERROR
+from ..workbook.references import Shape
 from .general.circular import CAUSE as CIRCULAR
 from .general.error_values import is_root, what_shows_it
 from .general.pasted_copies import CAUSE as MISCOPIED
@@ -77,6 +78,31 @@ def without_repeats(by_method: list[Finding], general: Outcome, graph: Graph) ->
         ):
             continue
         kept.append(finding)
+    return kept
+
+
+def with_sisters_joined(findings: list[Finding]) -> list[Finding]:
+    """Totals side by side that leave out the same lines, as for material, labour and both, have one slip."""
+    firsts: dict[tuple, int] = {}
+    kept: list[Finding] = []
+    for finding in findings:
+        if finding.code != "range-omits" or not finding.fix:
+            kept.append(finding)
+            continue
+        row, col = position(finding.cells[0])
+        key = finding.sheet, finding.severity, finding.stored == finding.expected, row, Shape.of(finding.fix, row, col)
+        if (n := firsts.setdefault(key, len(kept))) == len(kept):
+            kept.append(finding)
+            continue
+        first, cells = kept[n], kept[n].cells + finding.cells
+        kept[n] = replace(
+            first,
+            cells=cells,
+            message=f"{first.message.partition(' The same goes for ')[0]} The same goes for {listed(cells[1:], 4)}.",
+            _notes=first._notes | finding._notes,
+            _fixes=first._fixes | finding._fixes,
+            _cases=first._cases + finding._cases,
+        )
     return kept
 
 

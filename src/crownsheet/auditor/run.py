@@ -10,10 +10,10 @@ from ..model.settings import Settings
 from ..model.table import State, Table
 from ..workbook.formulas.graph import Graph
 from ..workbook.grid import NUMBER, Sheet
-from .bills.choices import with_choices_allowed
+from .general.bill_cells import bill_cells
 from .general.check import check_general
 from .outcome import Outcome, joined
-from .repeats import faulty_cells, judged_cells, without_repeats
+from .repeats import faulty_cells, judged_cells, with_sisters_joined, without_repeats
 
 
 def audit_tables(tables: list[Table], graph: Graph, settings: Settings) -> Outcome:
@@ -42,11 +42,12 @@ def audit_workbook(
     by_method = audit_tables(tables, graph, settings)
     faulty = faulty_cells(by_method, graph)
     with np.errstate(all="ignore"):
-        general = check_general(graph, sheets, judged_cells(by_method, faulty, graph), faulty)
-    general = general._replace(findings=with_choices_allowed(general.findings, tables, graph))
+        general = check_general(
+            graph, sheets, judged_cells(by_method, faulty, graph), faulty, bill_cells(tables, graph)
+        )
     order = {sheet.name: n for n, sheet in enumerate(graph.book.sheets)}
     findings = sorted(
-        without_repeats(by_method.findings, general, graph),
+        with_sisters_joined(without_repeats(by_method.findings, general, graph)),
         key=lambda finding: (rank(finding), order[finding.sheet], position(finding.cells[0])),
     )
     states = {sheet.name: _states(sheet, by_method, general) for sheet in sheets}

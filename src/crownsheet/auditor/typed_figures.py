@@ -30,9 +30,7 @@ def last_digit(cell: Cell) -> float:
 def is_rounding_of(cell: Cell, exact: float, slack: float = 0.0) -> bool:
     """Whether the typed figure is `exact`, rounded any way. `slack` allows for rounding in what went into it."""
     off = abs(cell.number - exact) - slack - _NOISE * abs(exact)
-    if off <= 0 or off < 0.999 * last_digit(cell):
-        return True
-    return is_written_for(cell.number, exact, slack)
+    return off <= 0 or (off < 1 and (off < 0.999 * last_digit(cell) or is_written_for(cell.number, exact, slack)))
 
 
 def is_written_for(figure: float, exact: float, slack: float = 0.0) -> bool:

@@ -1,16 +1,28 @@
 """The lines of a bill that are not quantity × rate, known by their words."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 BILL, MEASUREMENTS = "bill-of-quantities", "measurement-sheet"  # the kinds whose lines the bill checker judges itself
 TOTAL, PERCENT, PER_KM, SAY, ITEM = "total", "percent", "per km", "say", "item"
 PERCENTAGE = re.compile(r"(\d+(?:\.\d+)?)\s*(?:%|per ?cent)")
+_COLUMN_NUMBERS = 4  # fewer figures may count up by chance
 _ROLES = (
     (PER_KM, re.compile(r"\b(per|/) ?(km|kilomet)", re.IGNORECASE)),
     (SAY, re.compile(r"^\W*(or )?say\b", re.IGNORECASE)),
     (TOTAL, re.compile(r"\b(sub.?)?total\b|\bcarried (to|forward)\b", re.IGNORECASE)),
 )
+
+
+def are_column_numbers(figures: Sequence[float]) -> bool:
+    """The 1, 2, 3 under the headers of a form. Typed as (1), (2), (3), Excel makes them negative.
+
+    Only the first few count: columns get deleted, and workings stand beside a form.
+    """
+    first = [abs(figure) for figure in figures[:_COLUMN_NUMBERS]]
+    return len(first) == _COLUMN_NUMBERS and all(after == before + 1 for before, after in pairwise(first))
 
 
 def says_carried(text: str) -> bool:

@@ -28,10 +28,8 @@ def judge_collected(line: Line, ledger: Ledger) -> Judgement | None:
     """A typed figure that is one of the totals above, which no later total has taken in."""
     if not line.value or line.figure("quantity") or significant_digits(line.value) < _TELLING_DIGITS:
         return None
-    if round(line.value) not in ledger.totals_by_amount:  # a short cut
-        return None
-    for total in reversed(ledger.open_lines(ledger.above(line, whole_column=True))):
-        if ledger.role(total) == Role.TOTAL and round(line.value) == round(total.value or 0):
+    for total in reversed(ledger.totals_by_amount.get(round(line.value), ())):
+        if total.value and total.cell not in ledger.in_totals and ledger.is_in_reach(total, line):
             return Judgement(Role.RESTATED, total.value, parts_of([total]), is_special=True)
     return None
 

@@ -55,10 +55,11 @@ def judge_item(line: Line, graph: Graph, columns_are_sure: bool) -> Judgement:
         return _judge_formula(line, graph, due, columns_are_sure)
     if not line.value:
         words = f"{line.name} has a quantity and a rate, which come to {show(due)}, and no amount."
-        if not due:
+        if not due or line.says_total:
             return Judgement(Role.ITEM)
-        if line.cell.holds == TEXT and is_worded(text := str(line.cell.value)):
+        if line.cell.holds == TEXT and is_worded(text := str(line.cell.value)):  # "Rate only", or "Included"
             words = f"{words[:-1]} but the words {said(text)}."
+            return Judgement(Role.ITEM, due, problem=Problem("missing-value", "info", words, "words", shared=True))
         return Judgement(Role.ITEM, due, problem=Problem("missing-value", "warning", words, "no amount", shared=True))
     if (line.value < 0 < due and matches(line, -due)) or _is_explained_by_its_row(line):
         return Judgement(Role.ITEM, line.value, is_special=True)
@@ -179,9 +180,9 @@ def _is_explained_by_its_row(line: Line) -> bool:
 
 def _rounding_of_factors(line: Line) -> float:
     """In pasted figures, a quantity or a rate that shows decimals may have had more behind it."""
-    if any(cell.shape >= 0 for cell in line.beside):
-        return 0.0
     factors = (line.cell_of("quantity"), line.cell_of("rate"), *line.further_factors)
+    if any(cell.shape >= 0 for cell in (factors if line.columns.are_pasted else line.beside)):
+        return 0.0
     shares = [last_digit(cell) / 2 / abs(cell.number) for cell in factors if not cell.number.is_integer()]
     return abs(due_of(line)) * min(max(sum(shares), _LEAST_SHARE), _MOST_SHARE) if shares else 0.0
 
@@ -198,6 +199,7 @@ def _typed_wrongly(line: Line, due: float, columns_are_sure: bool) -> Problem:
     if due and line.figure("quantity") != 1:
         words += f". The amount is that of a rate of {show(line.value / due * rate)}"
     if not columns_are_sure:
+        words += ". So many lines do not multiply out that the columns may have been misread, or one more counts"
         return Problem("value-mismatch", "warning", words, "many lines do not multiply out", fix, shared=True)
     is_lump_sum = matches(line, rate) and (_is_lump(line) or line.figure("quantity") == rate)
     is_rounded = is_round_figure_for(line.cell, due) or _has_a_rounded_rate(line, due)

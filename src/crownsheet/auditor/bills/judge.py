@@ -12,7 +12,7 @@ from .ledger import Ledger, parts_of, total_of
 from .line import Columns, Judgement, Line, Role
 from .pricing import pricing_of, with_a_common_factor
 from .restated import judge_restated
-from .totals import judge_typed_total
+from .totals import judge_typed_total, no_totals_after_all
 
 # With more lines than these not multiplying out, the likelier fault is in our reading of the columns.
 _FEW_SLIPS, _MOST_WRONG = 3, 0.15
@@ -29,6 +29,8 @@ def judged_ledger(bills: list[Bill], graph: Graph) -> Ledger:
     for bill in bills:
         for line in lines[bill.table]:
             ledger.record(line, _judge(line, bill, ledger, graph, are_sure))
+    for line, judgement in no_totals_after_all(ledger).items():
+        ledger.record(line, judgement)
     if bills[0].table.kind.name == MEASUREMENTS:
         for line, judgement in measurements.added_deductions(ledger).items():
             ledger.record(line, judgement)
@@ -76,10 +78,18 @@ def _judge(line: Line, bill: Bill, ledger: Ledger, graph: Graph, columns_are_sur
     if not line.is_typed and (by_formula := _judge_formula(line, ledger, graph)):
         return by_formula
     if line.is_typed and (by_figures := _judge_typed(line, bill, ledger)):
-        return by_figures
+        return by_figures if columns_are_sure else _in_doubt(by_figures)
     earlier = [ledger.judgements[other] for other in ledger.above(line, most=1)]
     follows_priced_item = any(own.role == Role.ITEM and own.due is not None for own in earlier)
     return items.without_a_rate(line, follows_priced_item and columns_are_sure and not is_measured)
+
+
+def _in_doubt(judgement: Judgement) -> Judgement:
+    """Where the lines have not been understood, we are sure of a wrong total only if we see its cause."""
+    problem = judgement.problem
+    return (
+        judgement._replace(problem=problem._replace(severity="warning")) if problem and not problem.cause else judgement
+    )
 
 
 def _amounts_read(line: Line, ledger: Ledger, graph: Graph) -> list[Line]:

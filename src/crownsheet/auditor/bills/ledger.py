@@ -28,11 +28,13 @@ class Ledger:
         self._with_amounts = [line for line in lines if line.value is not None]
         self._amounts_before = list(accumulate((line.value is not None for line in lines), initial=0))  # by place
         self.totals_by_amount: dict[int, list[Line]] = defaultdict(list)  # rounded; of those judged so far
+        self.in_totals: set[Cell] = set()  # the lines that those take in
 
     def record(self, line: Line, judgement: Judgement) -> None:
         self.judgements[line] = judgement
         if judgement.role == Role.TOTAL:
             self.totals_by_amount[round(line.value or 0)].append(line)
+            self.in_totals.update(cell for cell, _ in judgement.parts)
         is_wrong = judgement.problem and judgement.problem.severity == "error" and judgement.due is not None
         own = (line.value or 0) - (judgement.due or 0) if is_wrong else 0
         self._excess[line.cell] = own or sum(self._excess.get(cell, 0) * factor for cell, factor in judgement.parts)
@@ -49,6 +51,9 @@ class Ledger:
         start = self._amounts_before[max(at - _MOST_LINES, 0) if whole_column else at - line.case]
         stop = self._amounts_before[at]
         return self._with_amounts[max(start, stop - most) if most else start : stop]
+
+    def is_in_reach(self, earlier: Line, line: Line) -> bool:
+        return self._place[line] - self._place[earlier] <= _MOST_LINES
 
     def below(self, line: Line) -> Iterator[Line]:
         at = self._place[line]
@@ -81,7 +86,10 @@ class Ledger:
 
     def sums_above(self, line: Line) -> Iterator[list[Line]]:
         """The sets of lines that a figure may be the sum of, the likeliest first."""
-        for whole_column in (False, True) if line.says_total else (False,):
+        follows_a_total = not line.figure("quantity") and any(
+            self.role(o) == Role.TOTAL for o in self.above(line, most=1)
+        )
+        for whole_column in (False, True) if line.says_total or follows_a_total else (False,):
             lines = self.above(line, whole_column)
             yield (recent := self.since_last_total(lines))
             yield (still_open := self.open_lines(lines))

@@ -19,6 +19,7 @@ from .rate_basis import Basis, rate_basis
 
 _DEDUCTION = re.compile(r"deduct|\bless\b|\bomi(t|ssion)|credit|rebate|discount|\(-\)|salvage|saving", re.IGNORECASE)
 _BROUGHT = re.compile(r"\bbrought (forward|down|over)|\bb\W?/\W?f\b|\bbf\b|\bübertrag|\breport\b", re.IGNORECASE)
+_HALF_A_CENT = 0.005
 _IS_A_NUMBER = State.NUMBER.value
 _SHORTEST_NAME, _LONGEST_QUOTE = 4, 60
 
@@ -50,6 +51,12 @@ class Columns:
         rate, amount = table.get("rate"), table.get("amount")
         self.rate_header = rate.header if rate else ""
         self.to_amount_unit = ratio(rate.unit, amount.unit) if rate and amount and table.kind.name == BILL else 1.0
+
+    @cached_property
+    def are_pasted(self) -> bool:
+        """Whether most amounts are typed."""
+        amounts = [cell for cell in self.cells.get("amount", ()) if cell.number]
+        return 2 * sum(cell.shape < 0 for cell in amounts) > len(amounts)
 
     def lines(self) -> list["Line"]:
         return [Line(self, case) for case in range(self.table.size)]
@@ -147,7 +154,7 @@ class Line:
     @cached_property
     def half_digit(self) -> float:
         """How far the amount may be from the unrounded figure behind it."""
-        return rounding_of_lines([self.cell])
+        return _HALF_A_CENT if self.cell.holds == TEXT else rounding_of_lines([self.cell])
 
     @cached_property
     def is_brought_forward(self) -> bool:

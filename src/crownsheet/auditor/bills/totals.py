@@ -40,6 +40,18 @@ def judge_typed_total(line: Line, ledger: Ledger) -> Judgement | None:
     return _unexplained(line, ledger, recent) if line.says_total else None
 
 
+def no_totals_after_all(ledger: Ledger) -> dict[Line, Judgement]:
+    """A typed "Total for the beams" that is not the sum of the lines above, and is added to them, is one of them."""
+    found = {}
+    for judgement in (own for line, own in ledger.judgements.items() if own.role == Role.TOTAL and not line.is_typed):
+        added = {cell for cell, _ in judgement.parts}
+        for line in (ledger.by_cell[cell] for cell in added if cell.shape < 0):
+            own = ledger.judgements[line]
+            if own.role == Role.TOTAL and own.problem and own.parts and added.issuperset(dict(own.parts)):
+                found[line] = Judgement(Role.LUMP_SUM)
+    return found
+
+
 def _lines_below(line: Line, ledger: Ledger) -> list[Line]:
     """A section's total may stand at its head, beside its title."""
     for items_only in (False, True):

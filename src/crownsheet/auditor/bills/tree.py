@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -123,6 +124,10 @@ class Tree:
                 return None
         elif after and not self._heads_its_lines(after):
             total = after
+            # A total that we could not follow may be the one that takes it up.
+            between = takewhile(lambda own: own is not after, ledger.below(line))
+            if any(own.says_total and own.value and ledger.role(own) == Role.LUMP_SUM for own in between):
+                return None
         else:
             return None
         parts = ledger.judgements[total].parts

@@ -10,10 +10,12 @@ from ...workbook.formulas.graph import Graph, Marks
 from ...workbook.grid import Sheet
 from ..flags import Flag, findings_from
 from ..outcome import Outcome
+from .bill_cells import BillCells
 from .changed_formulas import changed_formulas
 from .circular import circular_references
 from .copied_sheets import copied_sheets
 from .counted_twice import counted_twice
+from .crowds import with_crowds_joined
 from .error_values import error_values, lost_references
 from .left_out import left_out
 from .mixed_units import mixed_units
@@ -53,12 +55,12 @@ CHECKS = (
 )
 
 
-def check_general(graph: Graph, sheets: list[Sheet], settled: Marks, faulty: set[Cell]) -> Outcome:
+def check_general(graph: Graph, sheets: list[Sheet], settled: Marks, faulty: set[Cell], bills: BillCells) -> Outcome:
     """`settled` marks the cells that another checker has judged. Among those, only circles are looked for.
 
     `faulty` are those of them that it found fault with.
     """
-    survey = Survey(graph, sheets, {name: marks.copy() for name, marks in settled.items()}, faulty)
+    survey = Survey(graph, sheets, {name: marks.copy() for name, marks in settled.items()}, faulty, bills)
     filled = [cell for sheet in sheets for cell in _filled_by_arrays(sheet) if survey.is_open(cell)]
     survey.settle(filled)
     flags = list(circular_references(survey))
@@ -69,7 +71,9 @@ def check_general(graph: Graph, sheets: list[Sheet], settled: Marks, faulty: set
                 survey.settle([flag.cell])
                 survey.suspects.add(flag.cell)
                 flags.append(flag)
-    return Outcome(findings_from(flags, graph), _remarks(survey, filled), _checked(survey, flags), [])
+    return Outcome(
+        findings_from(with_crowds_joined(flags), graph), _remarks(survey, filled), _checked(survey, flags), []
+    )
 
 
 def _checked(survey: Survey, flags: list[Flag]) -> dict[str, np.ndarray]:

@@ -29,6 +29,11 @@ def difference(own: Expr, usual: Expr, cell: Cell) -> Difference:
     def same(a: Expr, b: Expr) -> bool:
         return formula_at(a, cell.row, cell.col).replace("$", "") == formula_at(b, cell.row, cell.col).replace("$", "")
 
+    def around(whole: Expr, part: Expr) -> str:
+        """What is done to a part that is too long to quote; else nothing."""
+        outer, inner = (formula_at(node, cell.row, cell.col).replace("$", "") for node in (whole, part))
+        return "the " + outer.replace(inner, "…") if len(inner) >= _LONGEST_QUOTE and inner in outer else ""
+
     def pairs(a: Expr, b: Expr) -> Iterator[tuple[Expr, Expr]]:
         """The smallest parts that differ."""
         if same(a, b):
@@ -56,9 +61,11 @@ def difference(own: Expr, usual: Expr, cell: Cell) -> Difference:
     if len(found) == 1:
         a, b = found[0]
         if any(same(part, b) for part in a.args):  # theirs, with something more done to it
-            return Difference(f"it has {words}", is_small=True, is_choice=True)
+            more = around(a, b)
+            return Difference(f"it alone has {more}" if more else f"it has {words}", is_small=True, is_choice=True)
         if any(same(part, a) for part in b.args):
-            return Difference(f"it has {words}", is_small=True)
+            less = around(b, a)
+            return Difference(f"it lacks {less}" if less else f"it has {words}", is_small=True)
     is_small = len(found) <= _MOST_SMALL and mine == theirs
     return Difference(f"it has {words}", is_small)
 

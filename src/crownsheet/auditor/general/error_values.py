@@ -128,4 +128,4 @@ def _waits_for_input(graph: Graph, cell: Cell) -> bool:
     if not moving or any(source.value for ref in moving for source in cells_of(ref, cell)):
         return False
     spoiled = [reader for reader in graph.readers(cell) if reader.holds == ERROR and reader.row != cell.row]
-    return not any(source.number for reader in spoiled for source in graph.reads(reader))
+    return not any(map(graph.reads_a_figure, spoiled))

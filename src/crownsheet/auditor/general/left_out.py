@@ -56,12 +56,17 @@ def _check(survey: Survey, reach: Reach) -> Flag | None:
         found.append(_among_the_lines(survey.graph, reach, among))
     sure = [line for missed in found if missed.sure for line in missed.lines]
     lines = sure or [line for missed in found for line in missed.lines]
-    if not lines:
+    if all(_is_a_spare_formula(survey.graph, line) for line in lines):
         return None
     if not reach.in_line and len(lines) > len(reach.lines):
         return None  # a summary of one part of a list
     adds_up = reach.gathering.function.startswith("SUM")  # an average or a maximum may pass over a line on purpose
     return omission(survey, reach, sorted(lines, key=lambda cell: cell.at), sure=bool(sure) and adds_up)
+
+
+def _is_a_spare_formula(graph: Graph, cell: Cell) -> bool:
+    """One that was filled on past the lines, beside a heading or nothing, and has no figure to work on."""
+    return cell.shape >= 0 and not cell.number and not any(source.holds == NUMBER for source in graph.reads(cell))
 
 
 def _on_the_near_side(graph: Graph, reach: Reach, cells: list[Cell], titled: bool) -> _Missed:

@@ -17,6 +17,7 @@ from ...workbook.grid import ERROR, NUMBER, ErrorValue
 from ..flags import Flag, told_apart
 from ..labels import label, named, row_words, says_total
 from ..typed_figures import is_rounding_of
+from .bill_cells import is_marked
 from .differences import Difference, difference
 from .patterns import has_its_inputs, is_ditto, is_link, is_serial, moving_refs, reads_along, reads_own_line
 from .reach import reaches
@@ -50,7 +51,7 @@ class _Break(NamedTuple):
 
 def odd_formulas(survey: Survey) -> Iterator[Flag]:
     breaks: dict[bytes, list[_Break]] = {}  # the rows of a long table are all alike
-    for run in survey.mixed_runs():
+    for run in survey.series():
         key = run.shapes.tobytes()
         if key not in breaks:
             breaks[key] = list(_breaks(run.shapes))
@@ -91,6 +92,9 @@ def _judge(survey: Survey, run: Run, n: int, found: _Break) -> Flag | None:
     if (ratio == 1 and not has_a_branch) or (ratio and _is_the_lines_own_factor(ratio, own.tree, pattern.tree, cell)):
         return None
     slip = difference(own.tree, pattern.tree, cell)
+    reads_less = set(own.reads) < set(pattern.reads)
+    if is_marked(survey.bills.chosen, cell) and (slip.is_choice or not (slip.is_small or reads_less)):
+        return None  # each quantity and each rate has a working of its own
     due = survey.recalculation.would_give(pattern, cell)
     same_today = due == cell.value or (isinstance(due, float) and abs(due - cell.number) <= 1e-9 * abs(due))
     if ratio == 1 and (not isinstance(due, float) or is_rounding_of(cell, due)):

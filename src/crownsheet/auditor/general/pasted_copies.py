@@ -42,12 +42,12 @@ def pasted_copies(survey: Survey) -> Iterator[Flag]:
 def _namesakes(sheets: list[Sheet]) -> list[list[tuple[_Line, _Line]]]:
     """Lines with no formula, each with a line of formulas that starts with the same words; by their two sheets."""
     lines: dict[int, list[tuple[_Line, bool]]] = defaultdict(list)
-    for sheet in sheets:
+    for sheet in sheets if any((sheet.cells.shape >= 0).any() for sheet in sheets) else ():
         cells = sheet.cells
         texts = np.flatnonzero(cells.holds == TEXT)
         names = texts[np.diff(cells.row[texts], prepend=0) > 0]
         names = names[np.isin(cells.row[names], cells.row[cells.holds == NUMBER])]
-        is_worked = np.isin(cells.row[names], cells.row[cells.shape >= 0])
+        is_worked = np.isin(cells.row[names], cells.row[cells.shape >= 0]).tolist()
         for text, row, worked in zip(cells.text[names].tolist(), cells.row[names].tolist(), is_worked, strict=True):
             lines[text].append((_Line(sheet, row), worked))
     found = defaultdict(list)
@@ -84,6 +84,8 @@ def _compared(survey: Survey, pairs: list[tuple[Cell, Cell]]) -> Iterator[Flag]:
     figures = {copy.number for copy in faithful} - {0}
     if len(figures) < _FEWEST_COPIED or sum(map(significant_digits, figures)) < _TELLING_DIGITS:
         return
+    if any(copy in survey.graph.rests_on(source) for copy, source in pairs[:_LINES_SAMPLED] if copy not in differing):
+        return  # a price list that the formulas read is no copy of them
     if len(differing) > _MOST_DIFFERING * len(pairs):
         return
     survey.confirmed.update(faithful)

@@ -14,6 +14,7 @@ from ...workbook.cell import Cell
 from ...workbook.grid import BLANK, NUMBER
 from ..flags import Flag, said
 from ..labels import label, named, says_total
+from .bill_cells import is_marked
 from .relations import FEWEST_AGREEING, Relation, could_show_a_relation, half_digits, relation_of
 from .runs import Run
 from .survey import Survey
@@ -47,6 +48,8 @@ def pasted_values(survey: Survey) -> Iterator[Flag]:
         found: list[tuple[Flag, list[Cell]]] = []
         for down in (True, False):
             for run in survey.runs(sheet, down).typed(FEWEST_AGREEING + 1):
+                if is_marked(survey.bills.chosen if down else survey.bills.lines, run.cell(0)):
+                    continue
                 is_open = (~survey.settled[sheet.name][run.index]).mean() > _FILLED_SHARE
                 if is_open and (down or _lies_sideways(survey, run)) and (table := _table_around(survey, run)):
                     found += _judged(survey, table)
@@ -153,4 +156,6 @@ def _flag(cell: Cell, formula: str, due: float, others: int, run: Run) -> Flag:
         f"The {run.noun} has no formula, but {others} of its other figures follow in that way. "
         "Check this figure, and those that it is worked from."
     )
-    return Flag(cell, "odd-value", "warning", message, f"it does not follow as the rest of its {run.noun} does", due)
+    return Flag(
+        cell, "odd-value", "warning", message, f"it does not follow as the rest of its {run.noun} does", due, group=run
+    )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.bill_lines import are_column_numbers
 from ...workbook.cell import Cell
 from ...workbook.grid import NUMBER, TEXT, Sheet
 from ..labels import is_worded
@@ -33,13 +34,24 @@ class Run:
     def cell(self, n: int) -> Cell:
         return Cell(self.sheet, self.index.item(n))
 
+    @cached_property
+    def numbers_the_columns(self) -> bool:
+        return not self.down and are_column_numbers(self.sheet.cells.number[self.index[:10]].tolist())
+
     def adjoins(self, n: int, other: int, shape: int) -> bool:
         """Whether two of its cells are no farther apart than the cells with some formula usually are."""
-        cells = self.sheet.cells
-        places = (cells.row if self.down else cells.col)[self.index]
+        if (apart := abs(self.places.item(n) - self.places.item(other))) <= 2 * abs(n - other):
+            return True
+        return apart <= int(self.steps(shape).max(initial=0))
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        return (self.sheet.cells.row if self.down else self.sheet.cells.col)[self.index]
+
+    def steps(self, shape: int) -> np.ndarray:
+        """How far apart the cells with some formula are, wherever one comes next after another."""
         theirs = self.shapes == shape
-        steps = np.diff(places)[theirs[1:] & theirs[:-1]]
-        return bool(abs(places[n] - places[other]) <= max(steps.max(initial=0), 2 * abs(n - other)))
+        return (self.places[1:] - self.places[:-1])[theirs[1:] & theirs[:-1]]
 
 
 class Stretch(NamedTuple):

@@ -6,12 +6,13 @@ from ...workbook.cell import Cell
 from ...workbook.formulas.afresh import Afresh, Recalculation
 from ...workbook.formulas.graph import Block, Graph, Marks
 from ...workbook.grid import Sheet
+from .bill_cells import BillCells, is_marked
 from .runs import Run, Runs
 
 
 class Survey:
-    def __init__(self, graph: Graph, sheets: list[Sheet], settled: Marks, suspects: Iterable[Cell] = ()):
-        self.graph, self.calc, self.sheets = graph, graph.calc, sheets
+    def __init__(self, graph: Graph, sheets: list[Sheet], settled: Marks, suspects: Iterable[Cell], bills: BillCells):
+        self.graph, self.calc, self.sheets, self.bills = graph, graph.calc, sheets, bills
         self.recalculation = Recalculation(graph)
         self.settled = settled  # the cells that a method, or an earlier check, has had its say about
         self.confirmed: set[Cell] = set()  # typed results that were found right, and need no finding
@@ -20,7 +21,7 @@ class Survey:
         self._afresh: dict[Block, Afresh] = {}
 
     def is_open(self, cell: Cell) -> bool:
-        return not self.settled[cell.sheet.name][cell.at]
+        return not self.settled[cell.sheet.name].item(cell.at)
 
     def settle(self, cells: Iterable[Cell]) -> None:
         """No later check is to look at these cells."""
@@ -51,3 +52,7 @@ class Survey:
             if (sheet.cells.shape >= 0).any():
                 for down in (True, False):
                     yield from self.runs(sheet, down).mixed()
+
+    def series(self) -> Iterator[Run]:
+        """The mixed runs along which one formula may be filled."""
+        return (run for run in self.mixed_runs() if run.down or not is_marked(self.bills.lines, run.cell(0)))

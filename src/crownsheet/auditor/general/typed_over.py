@@ -14,19 +14,23 @@ from ...workbook.cell import Cell, cell_at
 from ...workbook.formulas.gathering import plain_sum
 from ...workbook.formulas.graph import Block, cells_of
 from ...workbook.grid import NUMBER, PENDING
+from ...workbook.shown import is_date_format
 from ..flags import Flag, said, told_apart
 from ..labels import label, named, says_total
 from ..typed_figures import is_round_figure_for, is_rounding_of, rounding_of_lines, significant_digits
+from .bill_cells import is_marked
+from .left_out import is_year
 from .patterns import has_its_inputs, is_ditto, is_link, is_serial, moving_refs, reads_along, reads_own_line
-from .runs import Run, stretches
+from .runs import Run
 from .survey import Survey
 
 _TELLING_DIGITS = 3  # that must agree, over all the typed cells, before it is not put down to chance
 _CERTAIN_DIGITS = 6  # with these, it does not matter how many other typed cells disagree
 _FEWEST_AT_AN_END = 3  # with the pattern on one side only, it must be this long
-_FEWEST_NUMBERED = 4  # columns in a row
 _PASTED_SHARE = 0.05  # among pasted figures the inputs were rounded too, so a result may be this far off
 _A_HAIR = 1e-5  # as a share: a cent in a thousand is another program's rounding
+_ROUNDED_AT_MOST = 0.25  # as a share
+_SLIGHT = 1e-3  # as a share: such a figure was worked in the same way, from inputs with other digits
 CAUSE = "typed over the formula"
 
 
@@ -44,7 +48,7 @@ def typed_over(survey: Survey) -> Iterator[Flag]:
     patterns: dict[bytes, list[int]] = {}  # the rows of a long table are all alike
     taken: set[Cell] = set()
     doubted: dict[Cell, Flag] = {}
-    for run in survey.mixed_runs():
+    for run in survey.series():
         shapes = run.shapes
         key = b"%d %d " % (id(run.sheet), run.down) + shapes.tobytes()
         if key not in patterns:
@@ -90,14 +94,11 @@ def _under_a_repeated_heading(survey: Survey) -> Iterator[tuple[Run, Block]]:
 
 def _patterns(survey: Survey, run: Run) -> list[int]:
     """The run's formulas that could be filled along it, the commonest first."""
-    longest: dict[int, int] = defaultdict(int)
-    for stretch in stretches(run.shapes):
-        longest[stretch.shape] = max(longest[stretch.shape], stretch.size)
     found = []
     for shape, _ in Counter(run.shapes.tolist()).most_common():
         block = survey.graph.blocks.get((run.sheet.name, shape))
         # One that reads along the run, as a subtotal does, is a pattern only where it is seen to be filled along it.
-        if block and _can_be_filled(block, run.down) and (longest[shape] > 1 or not reads_along(block, run.down)):
+        if block and _can_be_filled(block, run.down) and (not reads_along(block, run.down) or 1 in run.steps(shape)):
             found.append(shape)
     return found
 
@@ -117,6 +118,8 @@ def _trials(survey: Survey, run: Run, block: Block) -> list[Trial]:
     shapes, trials = run.shapes, []
     for n, held, due in zip(places.tolist(), holds.tolist(), numbers.tolist(), strict=True):
         cell = run.cell(n)
+        if held == NUMBER and not due and not cell.number and is_marked(survey.bills.lines, cell):
+            continue  # a line that is not used
         if held == PENDING and (shapes[max(n - 1, 0) : n + 2] == block.shape).any() and has_its_inputs(block, cell):
             answer = survey.recalculation.would_give(block, cell)
             held, due = (NUMBER, answer) if isinstance(answer, float) else (PENDING, due)
@@ -135,6 +138,8 @@ def _trial(run: Run, block: Block, n: int, due: float) -> Trial | None:
         return None
     close = is_rounding_of(cell, due, rounding_of_lines(inputs) if is_sum else 0)
     close = close or abs(cell.number - due) <= _A_HAIR * abs(due)
+    if close and abs(cell.number - due) > _ROUNDED_AT_MOST * abs(due):
+        return None  # 1 may be 1.42 rounded, or 0.006 rounded up, and shows nothing either way
     copied = not due or (not is_link(block) and any(abs(source.number) == abs(due) for source in inputs))
     return Trial(n, cell, due, close, 0 if copied or not close else _agreeing_digits(cell.number, due))
 
@@ -151,10 +156,10 @@ def _lost_formulas(run: Run, block: Block, trials: list[Trial]) -> list[Trial]:
     prevails = copies + len(fitting) > len(trials) - len(fitting)
     # One figure that comes again and again, as a width does, is one coincidence and not many.
     digits = sum({trial.cell.number: trial.digits for trial in fitting}.values())
+    agreeing = {trial.n for trial in fitting}
     if digits >= _TELLING_DIGITS + is_link(block) and prevails:
         return fitting
     telling = [trial for trial in fitting if trial.digits >= _CERTAIN_DIGITS]
-    agreeing = {trial.n for trial in fitting}
     enclosed = [trial for trial in fitting if _is_enclosed(run, block, trial.n, agreeing, both_sides=not trial.digits)]
     return telling or (enclosed if copies > 1 else [])
 
@@ -167,7 +172,7 @@ def _within_the_pattern(survey: Survey, run: Run, block: Block, trials: list[Tri
     if support < 2 * len(others):
         return []
     others = [trial for trial in others if not _is_in_a_typed_line(survey, run, block, trial.cell)]
-    others = [trial for trial in others if not (run.down and _is_a_column_number(trial.cell))]
+    others = [trial for trial in others if not (run.down and _is_a_heading(survey, block, trial.cell))]
     passed = {trial.n for trial in others}
     return [trial for trial in others if _is_enclosed(run, block, trial.n, agreeing, passed, both_sides=is_link(block))]
 
@@ -189,16 +194,10 @@ def _is_in_a_typed_line(survey: Survey, run: Run, block: Block, cell: Cell) -> b
     return False
 
 
-def _is_a_column_number(cell: Cell) -> bool:
-    """Official forms number their columns 1, 2, 3 in a row under the headers."""
-    length = 1
-    for way in (-1, 1):
-        for step in range(way, way * _FEWEST_NUMBERED, way):
-            other = cell_at(cell.sheet, cell.row, cell.col + step)
-            if other.shape >= 0 or other.holds != NUMBER or other.number != cell.number + step:
-                break
-            length += 1
-    return length >= _FEWEST_NUMBERED
+def _is_a_heading(survey: Survey, block: Block, cell: Cell) -> bool:
+    """A column's number, or a date over a column of other figures."""
+    is_a_date = is_date_format(cell.number_format) and not is_date_format(block.first.number_format)
+    return is_a_date or survey.run_of(cell, down=False)[0].numbers_the_columns
 
 
 def _is_enclosed(
@@ -248,13 +247,19 @@ def _wrong(survey: Survey, run: Run, block: Block, trial: Trial) -> Flag | None:
     if is_sum and not reads_own_line(block, run.down) and _is_an_average(block, cell, due):
         return None
     stored, gives = told_apart(cell.value, due)
-    severity = "warning" if _may_be_meant(run, block, trial) else "error"
+    is_a_choice = survey.bills.are_any and not is_total and not _is_money(survey, block, cell)
+    severity = "warning" if is_a_choice or _may_be_meant(run, block, trial) else "error"
     if is_total and severity == "error":
         message = f"{named(cell)} is typed in as {stored}, but its lines add up to {gives}."
         return Flag(cell, "total-mismatch", severity, message, CAUSE, due, block.formula_in(cell))
     message = f"{named(cell)} is typed in as {stored}, where the formula of its {run.noun} gives {gives}."
     group = None if severity == "error" else (block.shape, "differs")
     return Flag(cell, "typed-over", severity, message, CAUSE, due, block.formula_in(cell), group)
+
+
+def _is_money(survey: Survey, block: Block, cell: Cell) -> bool:
+    """An amount, or worked from one. Any other figure in a book of bills is the estimator's to choose."""
+    return any(is_marked(survey.bills.amounts, own) for own in (cell, *block.reads_from(cell)))
 
 
 def _is_an_average(block: Block, cell: Cell, total: float) -> bool:
@@ -269,6 +274,10 @@ def _may_be_meant(run: Run, block: Block, trial: Trial) -> bool:
         return True  # an item that is dropped, or a lump sum with nothing to work it from
     if is_round_figure_for(cell, trial.due) or is_link(block):
         return True  # a round figure, or a line's own value in place of one that is carried over
+    if abs(cell.number - trial.due) <= _SLIGHT * abs(trial.due) and not plain_sum(block.tree):
+        return True
+    if is_year(cell) and abs(trial.due) < cell.number / 2:
+        return True  # it may head what follows
     beside = shapes[max(trial.n - 1, 0) : trial.n + 2] == block.shape
     if not beside.any():
         return abs(cell.number - trial.due) <= _PASTED_SHARE * abs(trial.due)

@@ -13,7 +13,7 @@ from ...workbook.formulas.graph import Graph
 from ...workbook.grid import NUMBER, TEXT, Sheet
 from ...workbook.shown import is_date_format
 from ..flags import Flag, told_apart
-from ..labels import label, named, says_total
+from ..labels import label, named, says_total, tidied
 from ..typed_figures import is_round_figure_for, is_rounding_of, rounding_of_lines
 from .reach import sum_reach
 from .runs import Run, place
@@ -22,7 +22,6 @@ from .survey import Survey
 _BARE = re.compile(r"\W*((grand|sub|page)\W*)?\w+(\W+(amount|cost|rs|qty|quantity))*\W*", re.IGNORECASE)
 _MOST_LINES = 2000
 _MOST_UNPASTED = 3
-_FEWEST_NUMBERED = 5  # columns; fewer figures may count up by chance
 _HOLD_NO_FORMULAS = ("CSV", "DataFrame")
 _MOST_SUBTOTALS = 12
 _REACH_OF_A_HEADING = 6  # rows
@@ -50,9 +49,11 @@ def typed_totals(survey: Survey) -> Iterator[Flag]:
     for sheet in survey.sheets:
         right: list[TypedTotal] = []
         for down, cells in _labelled_totals(survey, sheet):
+            if not any(cell.shape < 0 and survey.is_open(cell) for cell in cells):
+                continue
             explained = {cell: total for cell in cells if (total := _explained(survey, subtotals, cell, down))}
             for cell in cells:
-                if cell.shape >= 0 or not survey.is_open(cell) or _numbers_the_columns(survey.run_of(cell, False)[0]):
+                if cell.shape >= 0 or not survey.is_open(cell) or survey.run_of(cell, False)[0].numbers_the_columns:
                     continue
                 if cell in explained:
                     right.append(explained[cell])
@@ -78,17 +79,17 @@ def _labelled_totals(survey: Survey, sheet: Sheet) -> Iterator[tuple[bool, list[
     for at in texts[sheet.book.map_strings(cells.text[texts], says_total, bool)].tolist():
         title = Cell(sheet, at)
         for down in (True, False):
-            beyond = cells.within(
+            beyond = cells.each_within(
                 *(
                     (title.row, title.col + 1, title.row, MAX_COL)
                     if down
                     else (title.row + 1, title.col, title.row + _REACH_OF_A_HEADING, title.col)
                 )
             )
-            first = beyond[cells.holds[beyond] == NUMBER][:1]
-            if len(first) and label(Cell(sheet, int(first[0])), down) == " ".join(str(title.value).split()):
-                run, start = survey.run_of(Cell(sheet, int(first[0])), not down)
-                if (run.shapes[start:] < 0).any():
+            first = next((Cell(sheet, at) for at in beyond if cells.plain.holds[at] == NUMBER), None)
+            if first and label(first, down) == tidied(str(title.value)):
+                run, start = survey.run_of(first, not down)
+                if min(run.shapes[start:].tolist()) < 0:
                     figures = map(run.cell, range(start, min(len(run.index), start + _MOST_LINES)))
                     yield down, [c for c in figures if c.holds == NUMBER and not is_date_format(c.number_format)]
 
@@ -149,7 +150,7 @@ def _explained(survey: Survey, subtotals: _Subtotals, cell: Cell, down: bool) ->
     if cell.shape >= 0:
         reach = sum_reach(survey.graph, cell)
         adds = reach and reach.in_line and reach.down == down and all(t.sign > 0 for t in reach.gathering.terms)
-        return TypedTotal(cell, down, reach.lines) if reach and adds else None
+        return TypedTotal(cell, down, reach.lines) if reach and adds and reach.lines else None
     for index in chain(_ways(survey, subtotals, cell, down), _stretches(survey, cell, down)):
         numbers = _numbers(cell.sheet, index)
         # Rounding is worth less than one a line, so most sets can be passed over without a look at their digits.
@@ -207,12 +208,6 @@ def _mismatch(
     if is_round_figure_for(cell, total.due) or not (near or _headed(survey, total)):
         return Flag(cell, "typed-over", "warning", message, _CAUSE, total.due, _formula(total))
     return Flag(cell, "total-mismatch", "error", message, _CAUSE, total.due, _formula(total))
-
-
-def _numbers_the_columns(row: Run) -> bool:
-    """The 1, 2, 3 under the headers of a form. Typed as (1), (2), (3), Excel makes them negative."""
-    numbers = np.abs(_numbers(row.sheet, row.index))
-    return len(numbers) >= _FEWEST_NUMBERED and bool((np.diff(numbers) == 1).all())
 
 
 def _beside(cell: Cell, at: int, down: bool) -> Cell:

@@ -106,7 +106,7 @@ def fits(
         near = near[np.argsort(misfit[near], kind="stable")][:_MOST_LOOKED_AT]
         if not len(near):
             continue
-        picks = np.unravel_index(near, shape)
+        picks = np.unravel_index(near, shape) if shape else ()
         if evidence == KnownBy.FORMULA:
             kept: Iterable[int] = range(len(near))
         else:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
+from ...model.bill_lines import are_column_numbers
 from ...model.numbers import is_na, parse_number
 from ...workbook.grid import NUMBER, TEXT, Sheet
 from .words import Head, head_of
@@ -84,15 +85,15 @@ class Page:
     def numbers_its_columns(self, row: int) -> bool:
         """The row of 1, 2, 3, 4 under a header."""
         figures = self.figures.get(row, {})
-        if len(figures) < 3 or abs(next(iter(figures.values()))) not in (1, 2, 3):
+        if len(figures) < 3 or abs(next(iter(figures.values()))) not in (0, 1, 2, 3):
             return False
         numbers = [abs(number) for number in figures.values()]
-        if numbers[:5] == [1, 2, 3, 4, 5]:
-            return True  # whatever follows: columns get deleted, and workings stand beside a bill
+        if len(numbers) > 4 and numbers[0] <= 1 and are_column_numbers(numbers):
+            return True
         words = self.words.get(row, {}).values()  # a few, such as "7 = 5 × 6"
         if len(words) > 2 or any(len(text) > 12 for text in words):
             return False
-        return all(after - before in (1, 2) for before, after in pairwise(numbers))
+        return numbers[0] > 0 and all(after - before in (1, 2) for before, after in pairwise(numbers))
 
     def header_at(self, row: int) -> Header:
         """With the rows of words that run on above and below it."""

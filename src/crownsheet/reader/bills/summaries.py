@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from ..values import label_field, read_field
 _TITLE = re.compile(r"\b(summary|abstract|r[eé][ck]apitula\w+|recap|collection|resum(en|o))\b", re.IGNORECASE)
 _MOST_LINES = 2000  # a summary is short, and each line here is read one by one
 _FEWEST_TOTALS = 2
+_LONGEST_HEADER = 80  # characters
 
 
 class _SummaryColumn(NamedTuple):
@@ -61,7 +63,7 @@ def _under_header(view: View, kind: Kind, header: int, has_figures: np.ndarray) 
 def _priced_options(view: View, kind: Kind, line: int) -> list[list[_SummaryColumn]]:
     """Each column of totals that a line names, with the results that follow it, such as a cost per km."""
     options: list[list[_SummaryColumn]] = []
-    for cell in view.cells(line):
+    for cell in (cell for cell in view.cells(line) if len(view.text(cell)) <= _LONGEST_HEADER):
         header = parse_header((view.text(cell),))
         exact = [match.column for match in vocabulary(kind).matches(header) if not match.passed_over]
         if not exact:
@@ -82,11 +84,14 @@ def _under_title(view: View, kind: Kind, has_figures: np.ndarray) -> list[Draft]
     if title_line is None:
         return []
     lines = [line for line in np.flatnonzero(has_figures).tolist() if line > title_line and view.words(line)]
-    if len(lines) < _FEWEST_TOTALS:
+    hidden = view.sheet.hidden_cols
+    shown = {line: [cell for cell in view.figures(line) if view.col[cell] not in hidden] for line in lines}
+    # A figure before all the words of its line is the line's number.
+    last_cols = {line: int(view.col[own[-1]]) for line, own in shown.items() if own and own[-1] > view.words(line)[0]}
+    if len(last_cols) < _FEWEST_TOTALS:
         return []
-    last_cols = [int(view.col[view.figures(line)[-1]]) for line in lines]
-    col = max(last_cols, key=last_cols.count)
-    lines = [line for line, last in zip(lines, last_cols, strict=True) if last == col]
+    col = Counter(last_cols.values()).most_common(1)[0][0]
+    lines = [line for line, last in last_cols.items() if last == col]
     title = view.line_text(title_line)
     assert kind.ledger
     return [_draft(view, kind, lines, [_SummaryColumn(kind.by_name[kind.ledger], col, None, title)], [title])]

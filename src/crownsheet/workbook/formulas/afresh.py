@@ -26,6 +26,7 @@ _FEW = 8  # cells; more are worked faster as a column
 _CANCELLATION = 1e-13  # as a share of the largest number read: what is left of big numbers that cancel
 _JUMPS = set("IF INT TRUNC ROUND ROUNDUP ROUNDDOWN CEILING FLOOR MROUND SIGN = <> < <= > >=".split())
 _WRITE_NUMBERS = {"&", "CONCATENATE", "_XLFN.CONCAT", "_XLFN.TEXTJOIN", "TEXT", "FIXED", "DOLLAR"}
+_TAKE_CONDITIONS = {"COUNTIF", "COUNTIFS", "SUMIF", "SUMIFS"}
 _READ_UNSEEN = {"INDIRECT", "OFFSET"}  # so the library may have worked those cells out afresh, and failed
 _WITNESSES = 40  # like formulas that are tried, before the library's answer counts as evidence
 
@@ -145,6 +146,8 @@ class Recalculation:
             raise Undecided("it writes numbers into text, which depends on the user's regional settings")
         if "SUBTOTAL" in _functions(block) and any(sheet.hidden_rows for sheet, _ in block.reads):
             raise Undecided("its result depends on which rows are filtered out")
+        if _functions(block) & _TAKE_CONDITIONS and any(source.holds == BOOL for source in self.graph.reads(cell)):
+            raise Undecided("the words for TRUE and FALSE in its condition depend on the user's language")
         if _functions(block) & _READ_UNSEEN:
             raise Undecided("it reads cells that its formula does not name")
         if isinstance(answer, ErrorValue) or not all(map(self._is_proven, _functions(block))):
@@ -163,7 +166,7 @@ class Recalculation:
         stored = cell.value
         if isinstance(now, ErrorValue) or isinstance(stored, ErrorValue):
             return type(now) is type(stored)  # which of several errors comes out is a matter of order
-        if now == stored:
+        if now == stored or (stored == "" and now == 0):  # some programs store nothing for a link to a blank
             return True
         if isinstance(now, str) or isinstance(stored, str) or now is None or stored is None:
             return _bare(now) == _bare(stored)

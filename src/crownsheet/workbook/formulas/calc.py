@@ -6,11 +6,14 @@ Our evaluator answers only where Excel's rules for text, blanks and errors canno
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...model.address import quoted
 from ...model.evaluate import evaluate
 from ...model.expr import Expr
 from ...model.printing import as_formula
@@ -21,6 +24,7 @@ from ..shown import shown_rounding
 from .intersection import beside, intersected_ranges, with_own_cells
 from .library import Library, Undecided
 from .resolve import is_ours, obstacle, resolved, target
+from .structured import ExcelTable, excel_tables, spelled_out
 
 AGGREGATES = ("SUM", "MIN", "MAX", "AVERAGE", "COUNT", "PRODUCT")
 _LOGICAL = ("=", "<>", "<", "<=", ">", ">=", "AND", "OR", "NOT", "ISNUMBER", "bool")
@@ -79,12 +83,24 @@ class Calculator:
 
     def _formula(self, sheet: Sheet, shape: int) -> _Formula:
         if (sheet.name, shape) not in self._formulas:
-            marked = resolved(self.book.shapes[shape], sheet)
+            marked = resolved(self._spelled_out(self.book.shapes[shape], sheet), sheet)
             if marked is not None and (ranges := intersected_ranges(marked)):
                 self._formulas[sheet.name, shape] = _Formula(with_own_cells(marked), ranges, marked)
             else:
                 self._formulas[sheet.name, shape] = _Formula(marked, [], None)
         return self._formulas[sheet.name, shape]
+
+    def _spelled_out(self, shape: Shape, sheet: Sheet) -> Shape:
+        """With plain ranges for the columns of Excel tables."""
+        if not self.book.lists:
+            return shape
+        plain, own = spelled_out(shape, self._tables), quoted(sheet.name) + "!"
+        refs = (ref._replace(prefix="") if ref.prefix == own and ref not in shape.refs else ref for ref in plain.refs)
+        return replace(plain, refs=tuple(refs))
+
+    @cached_property
+    def _tables(self) -> dict[str, ExcelTable]:
+        return excel_tables(self.book)
 
     def tree(self, sheet: Sheet, shape: int) -> Expr | None:
         return self._formula(sheet, shape).tree

@@ -1,7 +1,7 @@
 """The calculation graph: blocks of like formulas, what each reads, and what follows from any cell."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.expr import Expr
 from ..cell import Cell
-from ..grid import ERROR, Sheet
+from ..grid import ERROR, NUMBER, Cells, Sheet
 from ..references import Ref
 from .calc import Calculator, by_shape
 from .links import Links, distinct
@@ -112,9 +112,15 @@ class Graph:
         return list(dict.fromkeys(source for ref in refs for source in cells_of(ref, cell)))
 
     def reads_an_error(self, cell: Cell) -> bool:
-        block = self.block(cell)
-        areas = [(sheet.cells, ref.box(cell.row, cell.col)) for sheet, ref in block.reads] if block else []
-        return any((cells.holds[cells.within(*area)] == ERROR).any() for cells, area in areas)
+        return any((cells.holds[index] == ERROR).any() for cells, index in self._areas_read(cell))
+
+    def reads_a_figure(self, cell: Cell) -> bool:
+        """Other than 0."""
+        return any(cells.number[index[cells.holds[index] == NUMBER]].any() for cells, index in self._areas_read(cell))
+
+    def _areas_read(self, cell: Cell) -> Iterator[tuple[Cells, np.ndarray]]:
+        for sheet, ref in block.reads if (block := self.block(cell)) else ():
+            yield sheet.cells, sheet.cells.within(*ref.box(cell.row, cell.col))
 
     def readers(self, cell: Cell) -> list[Cell]:
         """The formulas that read a cell directly."""
@@ -132,7 +138,7 @@ class Graph:
         while waiting:
             new = [source for source in self.reads(waiting.pop()) if source not in found]
             found.update(new)
-            waiting += new
+            waiting += (source for source in new if source.shape >= 0)
         return found
 
     def followers(self, cells: Iterable[Cell]) -> list[Cell]:

@@ -48,6 +48,12 @@ def _depth(tree: Expr) -> int:
     return depth
 
 
+def gives_a_number(shape: Shape) -> bool:
+    """Or an error; never a text."""
+    tree = parse(shape)
+    return tree is not None and tree.op in ("+", "-", "*", "/", "^", "SUM", "ROUND")
+
+
 def nesting(formula: str) -> int:
     depth = deepest = 0
     for sign in re.findall(r"[()]", re.sub(STRING, "", formula)):

@@ -86,7 +86,9 @@ def _homes(book: Book, tables: dict[str, ExcelTable]) -> dict[int, dict[str, Exc
 def _cells_meant(table: ExcelTable, items: list[str]) -> Ref | None:
     top, left, bottom, right = table.area
     parts = {item.casefold() for item in items if item.startswith("#")} or {"#data"}
-    named = [re.sub("'(.)", r"\1", item).casefold() for item in items if item and not item.startswith("#")]
+    named = [
+        xml.decode_text(re.sub("'(.)", r"\1", item)).casefold() for item in items if item and not item.startswith("#")
+    ]
     columns = [column.casefold() for column in table.columns]
     if not set(named) <= set(columns):
         return None

@@ -10,7 +10,8 @@ from ..anchors import anchor_alike
 from ..grid import Book
 from ..package import Package
 from .binary.compound import SIGNATURE
-from .xlsx import notice_placeholders, read_xlsx
+from .placeholders import notice_placeholders
+from .xlsx import read_xlsx
 
 _XLS = (SIGNATURE, b"\x09\x08\x10\x00\x00\x06", b"\x09\x08\x08\x00\x00\x05")  # in its container, or bare
 _BEFORE_EXCEL_5 = (b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")

@@ -182,7 +182,7 @@ class SheetReader:
 
 
 def _text(data: bytes) -> str:
-    text = data.decode()
+    text = data.decode().replace("\r\n", "\n")  # as any XML parser would
     return html.unescape(text) if "&" in text else text
 
 

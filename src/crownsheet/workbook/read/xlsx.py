@@ -1,14 +1,12 @@
 """An .xlsx package to grids: values, formulas, number formats, merges and names."""
 
-import numpy as np
-
 from ...model.errors import CrownsheetError
 from .. import limits, xml
-from ..grid import PENDING, Book, Sheet
+from ..grid import Book, Sheet
 from ..package import Package
-from ..references import UNDECODED
 from ..sheetxml import SheetXml
 from .formats import BUILT_IN
+from .placeholders import notice_placeholders
 from .sheetreader import SheetReader
 from .texts import read_cell_fonts, read_shared_strings
 
@@ -58,12 +56,3 @@ def _check_cell_count(package: Package, parts: list[str]) -> None:
         cells += block.count(b"/c>") + block.count(b":c>")
         if cells > limits.CELLS:
             raise CrownsheetError(f"the workbook has more than the limit of {limits.CELLS:,} filled cells")
-
-
-def notice_placeholders(book: Book) -> None:
-    """Some libraries store 0 for every formula, and leave the real result to Excel."""
-    decoded = np.array([*(shape != UNDECODED for shape in book.shapes), False])  # the last is for "no formula"
-    formulas = [(sheet.cells, decoded[sheet.cells.shape] & (sheet.cells.holds != PENDING)) for sheet in book.sheets]
-    if sum(mask.sum() for _, mask in formulas) > 2 and all((cells.number[mask] == 0).all() for cells, mask in formulas):
-        for cells, mask in formulas:
-            cells.holds[mask], cells.number[mask] = PENDING, np.nan
