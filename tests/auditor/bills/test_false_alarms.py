@@ -113,3 +113,53 @@ def test_a_price_list_is_no_copy_of_the_rates_that_read_it(tmp_path):
     prices = [(f"Material {n}", 1234.5 + 71 * n) for n in range(8)]
     uses = [(name, f"=Prices!B{n + 1}") for n, (name, _) in enumerate(prices)]
     assert "table-mismatch" not in {f.code for f in found(tmp_path, changed(uses, B4="=Prices!B4/2"), Prices=prices)}
+
+
+def typed(name, quantity, rate):
+    return (1, name, quantity, "m3", rate, quantity * rate)
+
+
+def test_a_sections_total_at_its_head_may_end_a_page(tmp_path):
+    first = [HEADER, (None, "Earthworks", None, None, None, 68380), *(typed(*item) for item in ITEMS[:2])]
+    first += [(None, "Structure", None, None, None, 21670), (None, "Page total", None, None, None, 68380), ()]
+    second = [HEADER, *(typed(*item) for item in ITEMS[2:]), (None, "Page total", None, None, None, 21670)]
+    assert not found(tmp_path, first + second)
+
+
+def test_a_typed_head_takes_up_the_line_under_it(tmp_path):
+    rows = [HEADER, (None, "Works", None, None, None, "=SUM(F3:F4)"), *(typed(*item) for item in ITEMS[:3])]
+    assert brief(found(tmp_path, rows)) == [("range-omits", "error", "F2")]
+    rows.insert(4, (None, "Steel", None, None, None, 13300))
+    assert not [finding for finding in found(tmp_path, rows) if finding.severity == "error"]
+
+
+def test_a_line_that_comes_to_the_same_as_the_last_is_not_counted_twice(tmp_path):
+    rows = changed(BILL, B4="Concrete, second floor", C4=None, D4=None, E4=None, F4="=F3")
+    assert not [finding for finding in found(tmp_path, rows) if finding.severity == "error"]
+
+
+def test_a_percentage_in_the_name_of_a_stage_of_work(tmp_path):
+    rows = [*BILL, (None, "Electrical"), (1, "Wiring, first stage 80%", 1, "set", None, 160_123)]
+    assert not found(tmp_path, rows)
+    rows[-2:] = [(None, "Contingency 10%", None, None, None, 9905)]
+    assert brief(found(tmp_path, rows)) == [("value-mismatch", "error", "F7")]
+
+
+def test_a_quantity_in_hundreds_that_is_shown_rounded(tmp_path):
+    rows = [HEADER, *(typed(*item) for item in ITEMS), (5, "Plaster", 0.0149, "100m2", 421.19, 6.26)]
+    assert not found(tmp_path, rows)
+
+
+def test_a_slip_that_was_copied_with_its_line_is_one_finding(tmp_path):
+    slip = (5, "Sundries", 2.5, "kg", 4.5, 13)
+    rows = [HEADER, *(typed(*item) for item in ITEMS[:2]), slip, *(typed(*item) for item in ITEMS[2:]), slip]
+    assert brief(found(tmp_path, rows)) == [("value-mismatch", "error", "F4", "F7")]
+
+
+def test_an_amount_from_which_the_quantity_is_worked(tmp_path):
+    rows = changed(BILL, F5=14.74, C5="=F5*E5")
+    assert not [finding for finding in found(tmp_path, rows) if finding.severity == "error"]
+
+
+def test_a_typed_0_is_said_once(tmp_path):
+    assert brief(found(tmp_path, changed(BILL, F3=0))) == [("missing-value", "warning", "F3")]

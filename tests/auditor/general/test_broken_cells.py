@@ -119,3 +119,31 @@ def test_a_helper_column_in_a_known_table_is_checked_and_no_cause_is_repeated(tm
         (A2, "typed-over", ("AD26",)),
         (A2, "odd-formula", ("AK28",)),
     ]
+
+
+def test_a_name_whose_cells_were_deleted_is_one_finding(tmp_path):
+    rows = [(f"Item {n}", (f"=SUMIF(Codes,A{n},Codes)", "#VALUE!")) for n in range(1, 6)]
+    name = b'</sheets><definedNames><definedName name="Codes">#REF!</definedName></definedNames>'
+    source = saved(tmp_path / "a.xlsx", rows)
+    path = patched(source, tmp_path / "b.xlsx", "xl/workbook.xml", lambda data: data.replace(b"</sheets>", name))
+    (finding,) = flagged(audit(path, any_workbook=True))
+    assert len(finding.cells) == 5 and finding.cause == "it uses the name Codes, whose cells have been deleted"
+
+
+def test_a_formula_that_meets_another_text_in_each_row_is_one_finding(tmp_path):
+    rows = [(unit, 4, (f"=A{n}*B{n}", "#VALUE!")) for n, unit in enumerate(["m", "kg", "nr"], 1)]
+    assert brief(general(tmp_path, rows)) == [("formula-error", "error", "C1", "C2", "C3")]
+
+
+def test_the_numbers_of_the_columns_are_no_figures(tmp_path):
+    rows = [(None, 5.5, None), ("17", "18", "19"), (1, 4, 3), (2, 6, 3), (None, ("=SUM(B1:B4)", 15.5))]
+    assert general(tmp_path, rows) == []
+
+
+def test_a_link_to_a_blank_as_google_sheets_stores_it(tmp_path):
+    source = saved(tmp_path / "a.xlsx", [(None, ("=A1", "?"), 4, ("=B1+C1", 4))])
+    path = patched(
+        source, tmp_path / "b.xlsx", "xl/worksheets/sheet1.xml", lambda data: data.replace(b">?</v", b"></v")
+    )
+    report = audit(path, any_workbook=True)
+    assert not report.findings and not report.coverage["unchecked"]

@@ -379,3 +379,31 @@ def test_a_date_that_is_spelled_out_is_the_number_that_formulas_see(tmp_path):
     part, old = "xl/worksheets/sheet1.xml", b'<c r="B1"><f>A1+1</f><v>45287</v>'
     path = patched(plain, tmp_path / "strict.xlsx", part, lambda data: data.replace(old, spelled))
     assert spelled in parts(path)[part] and load(path.read_bytes()).sheets[0].at(1, 2) == 45287
+
+
+@pytest.mark.parametrize("opening", [b'<v xml:space="preserve">', b"<v >"])
+def test_values_in_rows_that_are_all_alike_are_read_however_they_are_spelled(tmp_path, opening):
+    source = support.saved(tmp_path / "a.xlsx", [(n, 7.5, (f'=IF(A{n}=0,1,"- ")', "- ")) for n in range(101, 131)])
+    spelled = support.patched(
+        source,
+        tmp_path / "b.xlsx",
+        "xl/worksheets/sheet1.xml",
+        lambda data: data.replace(b"<v>- ", opening + b"- ").replace(b"<v>7.5", opening + b"7.5"),
+    )
+    sheet = load(spelled.read_bytes()).sheets[0]
+    assert [sheet.value(sheet.cells.find(row, col)) for row in range(1, 31) for col in (2, 3)] == [7.5, "- "] * 30
+
+
+@pytest.mark.parametrize("shown, error", [("#RIF!", "#REF!"), ("#NV", "#N/A"), ("#¡DIV/0!", "#DIV/0!")])
+def test_an_ods_error_in_the_users_language(saved, tmp_path, shown, error):
+    cell = (
+        '<table:table-row><table:table-cell table:formula="of:=NA()" office:value-type="string" '
+        f'calcext:value-type="error"><text:p>{shown}</text:p></table:table-cell></table:table-row><table:table-row'
+    )
+    path = support.patched(
+        saved["ods"],
+        tmp_path / "a.ods",
+        "content.xml",
+        lambda data: data.replace(b"<table:table-row", cell.encode(), 1),
+    )
+    assert load(path.read_bytes()).sheets[0].value(0) == ErrorValue(error)

@@ -31,6 +31,7 @@ from .quantities import quantity_findings
 from .summaries import Source, check_summary, sources_among
 from .tree import Tree
 
+_SAY_ALL = ("not-checked", "missing-value")  # the general checks have nothing to add to these
 _RIGHT, _WRONG = Verdict.RIGHT.value, Verdict.WRONG.value
 
 
@@ -113,12 +114,12 @@ def _check_ledger(ledger: Ledger, ledgers: list[Ledger], graph: Graph) -> Outcom
             measured = [own for own in ledgers if own.lines[0].table.kind.name == MEASUREMENTS]
             findings += quantity_findings(ledger, measured, graph)
     judged = ledger.judgements.items()
-    checked = [line.cell for line, own in judged if own.due is not None and line.cell.at >= 0 and ledger.is_priced]
+    checked = [line.cell for line, own in judged if own.due is not None and ledger.is_priced]
     # The general checks still look at a formula: it may be stale, or hold the right figure by chance.
     final = [
         line.cell
         for line, own in judged
-        if own.is_special and line.is_typed or (own.problem and own.problem.code == "not-checked")
+        if own.is_special and line.is_typed or (own.problem and own.problem.code in _SAY_ALL)
     ]
     lumps = sum(own.role == Role.LUMP_SUM and line.is_typed and not line.table.summary for line, own in judged)
     remarks = [f"{first.sheet.name}: {count(lumps, 'lump sum')} taken as given."] if lumps else []
@@ -126,7 +127,8 @@ def _check_ledger(ledger: Ledger, ledgers: list[Ledger], graph: Graph) -> Outcom
 
 
 def _by_sheet(cells: list[Cell]) -> dict[str, np.ndarray]:
-    return {cells[0].sheet.name: np.array([cell.at for cell in cells])} if cells else {}
+    filled = [cell.at for cell in cells if cell.at >= 0]
+    return {cells[0].sheet.name: np.array(filled)} if filled else {}
 
 
 def _unpriced(ledger: Ledger) -> list[Finding]:

@@ -8,7 +8,7 @@ from ...model.rounding import show
 from ...model.units import label
 from .items import NO_RATE
 from .ledger import Ledger
-from .line import Line
+from .line import Line, Role
 from .tree import Tree
 
 _SAID_IN_FULL = ("missing-value", "not-checked", "bad-input", "table-mismatch", "out-of-range")
@@ -19,7 +19,9 @@ def ledger_findings(ledger: Ledger, tree: Tree) -> Iterator[Finding]:
     groups: dict[Hashable, list[Line]] = defaultdict(list)
     for line, judgement in ledger.judgements.items():
         if problem := judgement.problem:
-            groups[(problem.code, problem.severity, problem.cause) if problem.shared else line].append(line)
+            # A line that was copied from one rate build-up to the next has its slip once.
+            own = (line.description, line.value, problem.words) if judgement.role == Role.ITEM else line
+            groups[problem.code, problem.severity, problem.cause, None if problem.shared else own].append(line)
     for lines in groups.values():
         yield _finding(lines, ledger, tree)
 

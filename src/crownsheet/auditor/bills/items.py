@@ -61,6 +61,8 @@ def judge_item(line: Line, graph: Graph, columns_are_sure: bool) -> Judgement:
             words = f"{words[:-1]} but the words {said(text)}."
             return Judgement(Role.ITEM, due, problem=Problem("missing-value", "info", words, "words", shared=True))
         return Judgement(Role.ITEM, due, problem=Problem("missing-value", "warning", words, "no amount", shared=True))
+    if any(line.cell in graph.reads_nearby(line.cell_of(name)) for name in ("quantity", "rate")):
+        return Judgement(Role.ITEM)  # it is an input here: these lines use the columns in another way
     if (line.value < 0 < due and matches(line, -due)) or _is_explained_by_its_row(line):
         return Judgement(Role.ITEM, line.value, is_special=True)
     if matches(line, due, _rounding_of_factors(line) / basis.allowed[0]):
@@ -201,9 +203,12 @@ def _typed_wrongly(line: Line, due: float, columns_are_sure: bool) -> Problem:
     if not columns_are_sure:
         words += ". So many lines do not multiply out that the columns may have been misread, or one more counts"
         return Problem("value-mismatch", "warning", words, "many lines do not multiply out", fix, shared=True)
+    if not due:
+        return Problem("value-mismatch", "warning", words, "its quantity or its rate is 0", fix, shared=True)
+    if _has_a_rounded_rate(line, due):
+        return Problem("value-mismatch", "warning", words, "the rate may have been rounded", fix, shared=True)
     is_lump_sum = matches(line, rate) and (_is_lump(line) or line.figure("quantity") == rate)
-    is_rounded = is_round_figure_for(line.cell, due) or _has_a_rounded_rate(line, due)
-    may_be_meant = not due or is_lump_sum or is_rounded or not line.is_named
+    may_be_meant = is_lump_sum or is_round_figure_for(line.cell, due) or not line.is_named
     return Problem("value-mismatch", "warning" if may_be_meant else "error", words, fix=fix)
 
 

@@ -129,6 +129,8 @@ def _judge_formula(line: Line, ledger: Ledger, graph: Graph) -> Judgement | None
     if len(base) == 1 and is_a_link(line.cell, graph):
         heads_it = ledger.place(base[0]) > ledger.place(line)  # a section of one line, under its title
         is_total = line.says_total or heads_it or core(block.tree).op != "ref"
+        if not is_total and _is_a_ditto(line, base[0], ledger):
+            return Judgement(Role.LUMP_SUM)
         return Judgement(Role.TOTAL if is_total else Role.RESTATED, line.value, parts_of(base))
     if _is_half_the_sum(block.tree) and all(other in ledger.judgements for other in base):
         return Judgement(Role.TOTAL, line.value, parts_of(ledger.open_lines(sorted(base, key=ledger.place))))
@@ -136,6 +138,12 @@ def _judge_formula(line: Line, ledger: Ledger, graph: Graph) -> Judgement | None
     share = (line.value or 0) / (total_of(base) or 1)
     # With its percentage in it, it stands for its base as a total does.
     return judgement._replace(role=Role.TOTAL) if line.says_total or share > 1 else judgement
+
+
+def _is_a_ditto(line: Line, other: Line, ledger: Ledger) -> bool:
+    """A line of its own that comes to the same as one before it in the list, as a second floor does to the first."""
+    is_its_own = line.is_named and not line.is_brought_forward and line.description != other.description
+    return is_its_own and other in ledger.since_last_total(ledger.above(line))
 
 
 def _is_half_the_sum(tree: Expr) -> bool:

@@ -55,9 +55,10 @@ class Ledger:
     def is_in_reach(self, earlier: Line, line: Line) -> bool:
         return self._place[line] - self._place[earlier] <= _MOST_LINES
 
-    def below(self, line: Line) -> Iterator[Line]:
+    def below(self, line: Line, whole_column: bool = False) -> Iterator[Line]:
         at = self._place[line]
-        start, stop = self._amounts_before[at + 1], self._amounts_before[at + line.table.size - line.case]
+        end = min(at + _MOST_LINES, len(self.lines)) if whole_column else at + line.table.size - line.case
+        start, stop = self._amounts_before[at + 1], self._amounts_before[end]
         return (self._with_amounts[n] for n in range(start, stop))
 
     def open_lines(self, lines: list[Line]) -> list[Line]:

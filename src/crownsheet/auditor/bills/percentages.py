@@ -142,6 +142,8 @@ def judge_typed(line: Line, ledger: Ledger) -> Judgement | None:
     if not base or not due or not 1 / _FARTHEST <= line.value / due <= _FARTHEST:
         words = f"{line.name} could not be checked: no total or run of lines above it is surely its base."
         return Judgement(Role.PERCENTAGE, problem=Problem("not-checked", "warning", words, "no base", shared=True))
+    if line.figure("quantity") and line.label("unit") not in ("", "%") and line.section != base[0].section:
+        return None  # work under a heading of its own, as in "Wiring, first stage, 80%"
     severity = "warning" if is_round_figure_for(line.cell, due) else "error"
     fix = f"={'-' if due < 0 else ''}{base[0].address}*{show(stated[0])}%"
     problem = Problem("value-mismatch", severity, f"{show(stated[0])}% of {show(total_of(base))}", fix=fix)

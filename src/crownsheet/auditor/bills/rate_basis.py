@@ -16,6 +16,7 @@ _FREQUENCY = re.compile(r"\s*\d+\s*[^\W\d]+\s+(per|/)", re.IGNORECASE)  # "1 tes
 _SIGNS = (("‰", 1000), ("%0", 1000), ("%o", 1000), ("%", 100))  # South Asian schedules write "% cft" for per 100 cft
 _NUMBERS = {"ten": 10, "hundred": 100, "thousand": 1000}
 _LONGEST_UNIT = 20
+_NEAR = 0.5  # as a share
 
 
 class Basis(NamedTuple):
@@ -32,14 +33,21 @@ def rate_basis(line: "Line") -> Basis:
             if text[0].isdigit() and text != unit and not has_a_plain_unit and not _is_under_per(line, text):
                 continue  # "100W" or "10 mm" says what the thing is
             is_binding = has_a_plain_unit or (bool(unit) and text != unit and not _stated(unit))
-            return Basis((per,), True) if is_binding else Basis((per, 1))
+            return Basis((per,), True) if is_binding else _either(line, per, 1)
     if per := _after_per(line.columns.rate_header) or _after_per(line.description):
-        return Basis((1, per))
+        return _either(line, 1, per)
     # A column of its own may hold the bare number.
     pers = [
         cell.number for cell in line.figures_beside if cell.number in (10, 100, 1000) and _is_per(column_label(cell))
     ]
     return Basis((pers[0],), True) if pers else Basis((1,))
+
+
+def _either(line: "Line", first: float, second: float) -> Basis:
+    """The amount shows which is meant, even where it is a little off."""
+    product = (line.figure("quantity") or 0) * (line.rate or 0)
+    is_second = line.value and abs(product / second / line.value - 1) < _NEAR
+    return Basis((second, first) if is_second else (first, second))
 
 
 def _is_under_per(line: "Line", text: str) -> bool:

@@ -36,7 +36,7 @@ def judge_typed_total(line: Line, ledger: Ledger) -> Judgement | None:
                 parts = tuple((other.cell, -1.0 if other in deducted else 1.0) for other in lines)
                 return Judgement(Role.TOTAL, due, parts, is_special=True)
     if lines := _lines_below(line, ledger):
-        return Judgement(Role.RESTATED, total_of(lines), is_special=True)
+        return Judgement(Role.RESTATED, total_of(lines), parts_of(lines), is_special=True)
     return _unexplained(line, ledger, recent) if line.says_total else None
 
 
@@ -53,10 +53,10 @@ def no_totals_after_all(ledger: Ledger) -> dict[Line, Judgement]:
 
 
 def _lines_below(line: Line, ledger: Ledger) -> list[Line]:
-    """A section's total may stand at its head, beside its title."""
+    """A section's total may stand at its head, beside its title. Its items may run on to the next page."""
     for items_only in (False, True):
         lines, total = [], 0.0
-        for other in ledger.below(line):
+        for other in ledger.below(line, whole_column=items_only and not line.says_total):
             if items_only and other.figure("quantity") is None:
                 continue
             lines.append(other)
@@ -95,9 +95,11 @@ def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
         )
     cause = f"it leaves out {missed[0].name} ({missed[0].address})" if len(missed) == 1 else None
     words = f"the sum of the {count(len(lines), 'line')} above" + (f"; {cause}" if cause else "")
-    return Judgement(
-        Role.TOTAL, due, parts_of(lines), Problem("value-mismatch", "error", words, cause, f"={sum_formula(lines)}")
-    )
+    # Bare figures after the priced lines may be payments or adjustments, of which only some count.
+    is_an_afterword = len(lines) < len(above) and all(ledger.role(other) == Role.LUMP_SUM for other in lines)
+    severity = "warning" if is_an_afterword and not cause and not line.table.summary else "error"
+    problem = Problem("value-mismatch", severity, words, cause, f"={sum_formula(lines)}")
+    return Judgement(Role.TOTAL, due, parts_of(lines), problem)
 
 
 def _is_named_alike(line: Line, other: Line) -> bool:

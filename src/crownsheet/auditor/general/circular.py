@@ -30,7 +30,7 @@ def circular_references(survey: Survey) -> Iterator[Flag]:
                 "meant; whether it has settled on the right answer was not checked."
             )
             survey.settle(ring)
-            yield Flag(root, "not-checked", "warning", message, CAUSE, group=root.shape)
+            yield Flag(root, "not-checked", "warning", message, CAUSE, group=CAUSE)
         elif _excel_got_a_result(graph, ring):
             message = f"This formula may depend on its own result ({through}), if a condition or a lookup changes."
             yield Flag(root, "formula-error", "warning", message, CAUSE, group=root.shape)

@@ -1,13 +1,14 @@
 """#REF!, #DIV/0! and the like: one finding where they start, and none for the cells that only pass them on."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
 from ...model.findings import count, listed
 from ...workbook.cell import Cell, cell_at
 from ...workbook.formulas.graph import Block, Graph, cells_of
+from ...workbook.formulas.resolve import definition, is_ours
 from ...workbook.grid import ERROR, PENDING, TEXT
 from ..flags import Flag, said
 from ..labels import named
@@ -15,7 +16,8 @@ from .neighbours import neighbours_formula
 from .survey import Survey
 
 _BARE_NAME = re.compile(r"=\+?(?![A-Z]{1,3}\d+$)([^\W\d][\w.]*)")
-_LOOKUPS = ("VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "MATCH")
+_TAKE_TEXT = ("IF", "=", "<>", "<", "<=", ">", ">=", "SUM", "MIN", "MAX")  # of the operations that are ours
+_READS_TEXT = "it reads the text"
 _MEANINGS = {
     "#REF!": "it refers to a cell or a sheet that is not there",
     "#DIV/0!": "it divides by zero",
@@ -35,7 +37,7 @@ def is_root(graph: Graph, cell: Cell) -> bool:
 def error_values(survey: Survey) -> Iterator[Flag]:
     first_to_miss: dict[str, Cell] = {}  # a name is missing from the workbook once, however many sheets use it
     for sheet in survey.sheets:
-        groups: dict[tuple[str, str], list[Cell]] = {}
+        groups: dict[Hashable, list[tuple[Cell, str, str]]] = {}
         for at in np.flatnonzero(sheet.cells.holds == ERROR).tolist():
             cell = Cell(sheet, at)
             if survey.is_open(cell) and is_root(survey.graph, cell) and not _is_meant(cell):
@@ -43,13 +45,21 @@ def error_values(survey: Survey) -> Iterator[Flag]:
                 first = first_to_miss.setdefault(name, cell) if (name := _missing_name(cell)) else cell
                 if first.sheet is not sheet and severity == "error":
                     severity, cause = "info", f"{cause}, as is reported for sheet {first.sheet.name}"
-                groups.setdefault((severity, cause), []).append(cell)
-        for (severity, cause), cells in groups.items():
-            effect = what_shows_it(survey.graph, cells)
-            for cell in cells:
+                # A formula that is filled down meets another text in each row, and has one fault.
+                key = cell.col if cause.startswith(_READS_TEXT) else cause
+                groups.setdefault((severity, key), []).append((cell, severity, cause))
+        for group, members in groups.items():
+            effect = what_shows_it(survey.graph, [cell for cell, _, _ in members])
+            for cell, severity, cause in members:
                 message = f"{named(cell)} shows {cell.value}: {cause}."
                 fix, expected = neighbours_formula(survey, cell)
-                yield Flag(cell, "formula-error", severity, message, cause, expected, fix, cause, effect)
+                yield Flag(cell, "formula-error", severity, message, cause, expected, fix, group, effect)
+
+
+def _lost_name(cell: Cell) -> str | None:
+    """A name in its formula whose cells were deleted."""
+    words = re.findall(r"[\w.]+", cell.sheet.book.shapes[cell.shape].code) if cell.sheet.book.names else []
+    return next((word for word in words if "#REF!" in (definition(word, cell.sheet) or "")), None)
 
 
 def _missing_name(cell: Cell) -> str | None:
@@ -94,6 +104,8 @@ def _diagnosis(graph: Graph, cell: Cell) -> tuple[str, str]:
     meaning = _MEANINGS.get(str(cell.value), "Excel could not work it out")
     if cell.formula is None:
         return "error" if graph.readers(cell) else "warning", "the error was pasted in as a value"
+    if name := _lost_name(cell):
+        return "error", f"it uses the name {name}, whose cells have been deleted"
     if cell.value != "#REF!" and _waits_for_input(graph, cell):
         return "info", f"{meaning}, as nothing is filled in for it yet"
     if cell.value == "#REF!" and "#REF!" not in cell.formula and re.search(r"\[\d+\]", cell.formula):
@@ -104,17 +116,17 @@ def _diagnosis(graph: Graph, cell: Cell) -> tuple[str, str]:
     if "#REF!" in cell.formula:  # IFERROR may turn it into "", and arithmetic on that into #VALUE!
         return "error", _MEANINGS["#REF!"]
     if cell.value == "#VALUE!" and (texts := _texts_for_numbers(graph, cell)):
-        return "error", f"it reads the text {said(texts[0].value)} where it needs a number"
+        return "error", f"{_READS_TEXT} {said(texts[0].value)} where it needs a number"
     return "error", meaning
 
 
 def _texts_for_numbers(graph: Graph, cell: Cell) -> list[Cell]:
-    """The texts that the formula reads one at a time, but for what a lookup searches by."""
+    """The texts that the formula gives to its arithmetic."""
     block = graph.block(cell)
     assert block
     nodes = block.tree.walk() if block.tree is not None else ()
-    keys = [node.args[0].value for node in nodes if node.op in _LOOKUPS and node.args]
-    refs = [(sheet, ref) for sheet, ref in block.reads if ref.form == "cell" and ref not in keys]
+    operands = [arg.value for node in nodes if is_ours(node) and node.op not in _TAKE_TEXT for arg in node.args]
+    refs = [(sheet, ref) for sheet, ref in block.reads if ref.form == "cell" and ref in operands]
     cells = [cell_at(sheet, *ref.box(cell.row, cell.col)[:2]) for sheet, ref in refs]
     return [source for source in cells if source.holds == TEXT]
 

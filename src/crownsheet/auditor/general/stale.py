@@ -15,6 +15,7 @@ _CAUSE = "the stored result is out of date"
 
 
 def stale_results(survey: Survey) -> Iterator[Flag]:
+    first_in_doubt = None  # one warning says that we fell short, however many sheets are made alike
     for block in survey.blocks():
         afresh = survey.afresh(block)
         for at, now in afresh.stale.items():
@@ -35,7 +36,9 @@ def stale_results(survey: Survey) -> Iterator[Flag]:
             cell = Cell(block.sheet, at)
             if survey.is_open(cell):
                 message = f"{named(cell)} could not be confirmed: {UNPROVEN}."
-                yield Flag(cell, "not-checked", "warning", message, fix=RECALCULATE, group=UNPROVEN)
+                first_in_doubt = first_in_doubt or cell.sheet
+                severity = "warning" if cell.sheet is first_in_doubt else "info"
+                yield Flag(cell, "not-checked", severity, message, fix=RECALCULATE, group=UNPROVEN)
 
 
 def _is_slight(cell: Cell, now: Scalar) -> bool:

@@ -67,11 +67,16 @@ def _handed_to(functions: tuple[str, ...], block: Block | None, reader: Cell) ->
 
 def _is_heading(cell: Cell, cells: list[Cell]) -> bool:
     """A range often takes in its column's heading, which may be a year or the column's number."""
-    if not _HEADING.fullmatch(str(cell.value)) or any(other.holds == NUMBER for other in cells[: cells.index(cell)]):
+    if not _HEADING.fullmatch(str(cell.value)):
         return False
     down = cells[0].col == cells[-1].col
-    beside = [cell_at(cell.sheet, cell.row + step * (not down), cell.col + step * down) for step in (-1, 1)]
-    return not any(other.holds == NUMBER for other in beside)
+    beside = {step: cell_at(cell.sheet, cell.row + step * (not down), cell.col + step * down) for step in (-1, 1)}
+    if any(other.holds == NUMBER for other in beside.values()):
+        return False
+    number = _number(str(cell.value))
+    counts_on = all(_number(str(other.value)) == number + step for step, other in beside.items() if other.value)
+    is_first = not any(other.holds == NUMBER for other in cells[: cells.index(cell)])
+    return is_first or (counts_on and any(other.value for other in beside.values()))
 
 
 def _retyped(cell: Cell) -> str | None:

@@ -223,7 +223,8 @@ def _is_enclosed(
 def _feeds_its_inputs(survey: Survey, block: Block, cell: Cell) -> bool:
     """In this line the figure is the input, and the calculation runs the other way."""
     sources = block.reads_from(cell)
-    return cell in sources or any(source.shape >= 0 and cell in survey.graph.rests_on(source) for source in sources)
+    formulas = [source for source in sources if source.shape >= 0]
+    return cell in sources or (bool(formulas) and any(survey.graph.rests_on(formulas, cell)))
 
 
 def _right_today(run: Run, block: Block, trial: Trial) -> Flag:
@@ -233,9 +234,9 @@ def _right_today(run: Run, block: Block, trial: Trial) -> Flag:
         f"{named(cell)} is typed in as {said(cell.value)}, where its {run.noun} has a formula. "
         f"That gives {gives} today, but the figure will not follow the next edit."
     )
-    return Flag(
-        cell, "typed-over", "warning", message, CAUSE, trial.due, block.formula_in(cell), (block.shape, "right")
-    )
+    # Totals that were pasted as figures have one cause, though each adds up other lines.
+    group = "totals" if not run.down and plain_sum(block.tree) else (block.shape, "right")
+    return Flag(cell, "typed-over", "warning", message, CAUSE, trial.due, block.formula_in(cell), group)
 
 
 def _wrong(survey: Survey, run: Run, block: Block, trial: Trial) -> Flag | None:

@@ -194,6 +194,9 @@ def _mismatch(
         total = TypedTotal(cell, down, [line for line in lines if line.holds == NUMBER])
     elif down and _BARE.fullmatch(label(cell, True)):
         ways = [_total_of(cell, down, index) for index in _ways(survey, subtotals, cell, down)]
+        # With lines of its own, a "Total" under others with the very same word is the next of them, and not their sum.
+        if ways[0].lines and any(label(line, down) == label(cell, down) for way in ways[1:2] for line in way.lines):
+            del ways[1:]
         total = min(ways, key=lambda way: abs(way.due - cell.number))
     else:
         return None

@@ -131,19 +131,17 @@ class Graph:
     def readers_of(self, sheet: Sheet, index: np.ndarray) -> list[Cell]:
         return self._cells(self._links[sheet.name].readers_of(index).tolist())
 
-    def rests_on(self, cell: Cell) -> set[Cell]:
-        """All the cells that a cell's formula depends on, however indirectly."""
-        found: set[Cell] = set()
-        waiting = [cell]
-        while waiting:
-            new = [source for source in self.reads(waiting.pop()) if source not in found]
-            found.update(new)
-            waiting += (source for source in new if source.shape >= 0)
-        return found
+    def rests_on(self, cells: Iterable[Cell], source: Cell) -> list[bool]:
+        """Whether each cell depends on `source`, however indirectly. Going back would meet whole price lists."""
+        readers = self.readers(source)
+        if not readers:
+            return [False for _ in cells]
+        reached = self._reached(self._numbers(readers))
+        return reached[self._numbers(cells)].tolist()
 
     def followers(self, cells: Iterable[Cell]) -> list[Cell]:
         """The other formulas that depend on these cells, however indirectly, in reading order."""
-        start = np.array([self._starts[cell.sheet.name] + cell.at for cell in cells], int)
+        start = self._numbers(cells)
         reached = self._reached(start)
         reached[start] = False
         return self._cells(np.flatnonzero(reached).tolist())
@@ -180,6 +178,9 @@ class Graph:
     @cached_property
     def _starts(self) -> dict[str, int]:
         return {sheet.name: start for sheet, start in zip(self.book.sheets, self._bounds, strict=False)}
+
+    def _numbers(self, cells: Iterable[Cell]) -> np.ndarray:
+        return np.array([self._starts[cell.sheet.name] + cell.at for cell in cells], int)
 
     def _cells(self, numbers: list[int]) -> list[Cell]:
         bounds, sheets = self._bounds, self.book.sheets

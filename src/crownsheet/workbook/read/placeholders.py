@@ -26,7 +26,8 @@ def _notice_texts(book: Book) -> None:
     texts = [(s.cells, np.flatnonzero((s.cells.shape >= 0) & (s.cells.holds == TEXT))) for s in book.sheets]
     texts = [(cells, index[book.map_strings(cells.text[index], _may_show_a_result, bool)]) for cells, index in texts]
     shapes = {shape for cells, index in texts for shape in cells.shape[index].tolist()}
-    if not (numeric := [shape for shape in shapes if gives_a_number(book.shapes[shape])]):
+    numeric = [shape for shape in shapes if gives_a_number(book.shapes[shape])]
+    if not numeric and not any(book.shapes[shape].code == "#REF!" for shape in shapes):
         return
     cleared = 0
     for cells, index in texts:

@@ -23,8 +23,8 @@ from .texts import read_inline_runs
 
 _SHARED, _DATE = 100, 101
 _HOLDS = {b"": NUMBER, b"n": NUMBER, b"b": BOOL, b"e": ERROR, b"s": _SHARED, b"d": _DATE}
-_VALUE = rb"<@v>([^<]*)</@v>"
-_VALUE_OR_INLINE = rb"<@(?:v|is><@t(?: xml:space=.preserve.)?)>([^<]*)</@(?:v|t></@is)>"
+_VALUE = rb"<@v(?: xml:space=.preserve.)?>([^<]*)</@v>"
+_VALUE_OR_INLINE = rb"<@(?:v|is><@t)(?: xml:space=.preserve.)?>([^<]*)</@(?:v|t></@is)>"
 _FEWEST_ALIKE = 8
 Found = list[tuple[bytes, ...]]
 
@@ -96,6 +96,7 @@ class SheetReader:
             if not edge.fixed
         ]
         plain = spelled == model and all(own) and not any(cell[7] or b"ref=" in cell[4] for cell in found)
+        plain = plain and all(cell[6] in (b"?", b"") for cell in found)  # no value has stayed behind in the key
         if not found or not plain or filled.sum() != len(values) or key.count(b"\1") != 1 + len(found) + len(own):
             yield from self._each(b"".join(member[0] for member in members))
             return

@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.address import Box
+from ...cell import Cell, cell_at
 from ...grid import ERROR, NUMBER, PENDING, ErrorValue, Scalar, Sheet
+from ..resolve import target
 
 PLAIN_NUMBER = re.compile(r" *[-+]?\d+(\.\d+)? *", re.ASCII)
 _WRITTEN_IN_FULL = 1e-4, 1e11  # between these sizes, Excel writes a number into text with no exponent
 _MOST_IN_AN_ARRAY = 20_000
+_MOST_LINKS = 8  # one after another
 
 
 class Declined(Exception):
@@ -99,7 +102,18 @@ def stored(sheet: Sheet, row: int, col: int) -> Scalar:
     at = sheet.cells.find(row, col)
     if sheet.cells.plain.holds[at] == PENDING or row < 1 or col < 1:
         raise Declined
-    return sheet.value(at)
+    value = sheet.value(at)
+    return None if value == "" and _passes_on_a_blank(Cell(sheet, at)) else value
+
+
+def _passes_on_a_blank(cell: Cell) -> bool:
+    """For a link to a blank cell Google Sheets stores an empty text, and goes on to treat it as a blank."""
+    for _ in range(_MOST_LINKS):
+        shape = cell.sheet.book.shapes[cell.shape] if cell.shape >= 0 else None
+        if not shape or shape.pieces != ("", "") or not (sheet := target(shape.refs[0], cell.sheet)):
+            return cell.at < 0
+        cell = cell_at(sheet, *shape.refs[0].box(cell.row, cell.col)[:2])
+    return False
 
 
 def numbers_among(sheet: Sheet, index: np.ndarray) -> list[float]:

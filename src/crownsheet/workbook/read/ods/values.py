@@ -12,7 +12,15 @@ TYPE = OFFICE + "value-type"
 USUAL_FORMATS = {"date": "yyyy-mm-dd", "time": "[h]:mm:ss", "percentage": "0.00%"}
 _EXACT_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
-_OWN_ERRORS = {"Err:503": "#NUM!", "Err:523": "#NUM!"}  # LibreOffice's others have no like in Excel
+# An error is stored as it was shown, in the user's language. LibreOffice's other codes have no like in Excel.
+_SPELLINGS = {
+    "#REF!": ("#RIF!", "#BEZUG!", "#¡REF!", "#VERW!", "#ADR!", "#ССЫЛ!", "#ССЫЛКА!", "Err:524"),
+    "#N/A": ("#N/D", "#NV", "#N/DISP", "#N/B", "#Н/Д"),
+    "#NAME?": ("#NOME?", "#NOM?", "#NOM ?", "#¿NOMBRE?", "#NAAM?", "#NAZWA?", "#ИМЯ?", "Err:525"),
+    "#DIV/0!": ("#DIV/0 !", "#¡DIV/0!", "#DEEL/0!", "#DZIEL/0!", "#ДЕЛ/0!", "Err:532"),
+    "#NUM!": ("#ZAHL!", "#¡NUM!", "#NÚM!", "#ЧИСЛО!", "Err:503", "Err:523"),
+}
+_OWN_ERRORS = {shown: error for error, spellings in _SPELLINGS.items() for shown in spellings}
 _LONGEST_TEXT = 32_767
 
 
