@@ -15,8 +15,7 @@ _TOTAL = re.compile(
     r"\b(sub.?)?tota(l|ls|le|les|li|al|lt|ux|is)\b|\bsum\b(?<!lump.sum)(?<!provisional sum)|\b(zwischen|gesamt)?summe\b"
     r"|\b(gesamt|insgesamt|somme|suma|soma|summa|razem|celkem|toplam|jumlah|ukupno|összesen|yhteensä|tổng)\b"
     r"|\b(ogółem|łącznie|(sub|eind)?totaal|i alt|spolu|skupaj|sveukupno|celkom|kokku|kopā|iš viso|cộng|jumla)\b"
-    r"|итого|всего|усього|всього|разом|общо|укупно|σύνολο|[合小总總]\s*[计計]|[합소총]\s*계|รวม|סה.?כ|المجموع|الإجمالي|कुल|योग",
-    re.IGNORECASE,
+    r"|итого|всего|усього|всього|разом|общо|укупно|σύνολο|[合小总總]\s*[计計]|[합소총]\s*계|รวม|סה.?כ|المجموع|الإجمالي|कुल|योग"
 )
 _SHARE_OF = re.compile(r"(%|\bof|\bon|\bto|\bdu|\bdel)\s+(the\s+)?(sub.?|grand )?total", re.IGNORECASE)
 _LONGEST_TOTAL = 70  # characters; in a longer text "total" is part of a description
@@ -80,7 +79,7 @@ def label(cell: Cell, down: bool) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def says_total(text: str) -> bool:
-    return len(text) <= _LONGEST_TOTAL and bool(_TOTAL.search(text)) and not _SHARE_OF.search(text)
+    return len(text) <= _LONGEST_TOTAL and bool(_TOTAL.search(text.lower())) and not _SHARE_OF.search(text)
 
 
 def named(cell: Cell, down: bool = True) -> str:

@@ -1,11 +1,14 @@
 """The command line."""
 
+import atexit
 import gc
 import os
 import sys
 
 from ..model.errors import CrownsheetError
 from .spelling import HANDLER
+
+_OBJECTS_BETWEEN_COLLECTIONS = 300_000  # more than a small audit makes; an audit leaves little to collect until its end
 
 
 def main() -> None:
@@ -14,11 +17,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows console or pipe may not know θ or √
             stream.reconfigure(errors=HANDLER)
-    gc.set_threshold(50_000)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     from .commands import app
     from .terminal import complain
 
-    gc.freeze()  # what is loaded stays loaded, so the collector need not walk it again and again
+    atexit.register(gc.freeze)  # or Python spends a tenth of a small audit in freeing what the system is about to
     try:
         app(prog_name="crownsheet", windows_expand_args=False)  # click would take [Rev B] for a pattern
     except CrownsheetError as error:

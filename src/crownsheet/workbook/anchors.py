@@ -16,20 +16,23 @@ _FEWEST_ALIKE = 3  # two steps of a hand calculation are often alike by chance
 
 
 def anchor_alike(book: Book) -> None:
+    numbers: dict[tuple[str, ...], int] = {}
+    wordings: list[int] = []  # by shape: the same for those that differ only in their references
     for sheet in book.sheets:
-        if (sheet.cells.shape >= 0).sum() >= _FEWEST_ALIKE:
-            for down in (True, False):
-                _anchor_along(sheet, down)
+        for down in (True, False) if (sheet.cells.shape >= 0).sum() >= _FEWEST_ALIKE else ():
+            wordings += [numbers.setdefault(shape.pieces, len(numbers)) for shape in book.shapes[len(wordings) :]]
+            _anchor_along(sheet, down, np.array([*wordings, -1]))  # the last is for "no formula"
 
 
-def _anchor_along(sheet: Sheet, down: bool) -> None:
+def _anchor_along(sheet: Sheet, down: bool, wordings: np.ndarray) -> None:
     cells, book = sheet.cells, sheet.book
     first = np.flatnonzero(cells.shape >= 0)
     second = cells.find(cells.row[first] + down, cells.col[first] + (not down))
-    differ = (cells.shape[second] >= 0) & (cells.shape[second] != cells.shape[first])
+    own, next_ = cells.shape[first], cells.shape[second]
+    differ = (own != next_) & (wordings[own] == wordings[next_])
     places = (cells.row if down else cells.col)[first]
     found: dict[Shape, set[int]] = defaultdict(set)
-    for one, other, place in zip(*(own[differ].tolist() for own in (first, second, places)), strict=True):
+    for one, other, place in zip(*(each[differ].tolist() for each in (first, second, places)), strict=True):
         if common := _common_shape(book.shapes[cells.shape[one]], book.shapes[cells.shape[other]], place, down):
             found[common] |= {one, other}
 
@@ -44,7 +47,7 @@ def _anchor_along(sheet: Sheet, down: bool) -> None:
 
 def _common_shape(first: Shape, second: Shape, place: int, down: bool) -> Shape | None:
     """The one that means `first` in row or column `place`, and `second` in the next."""
-    if first.pieces != second.pieces or first.array or second.array:
+    if first.array or second.array:
         return None
     refs = []
     for one, other in zip(first.refs, second.refs, strict=True):

@@ -17,6 +17,7 @@ def typed_grids(sheet: Sheet) -> Iterator[Box]:
     rows, cols = cells.row[index], cells.col[index]
     starts = np.flatnonzero((np.diff(rows, prepend=-1) != 0) | (np.diff(cols, prepend=-1) != 1))
     lengths = np.diff(starts, append=len(index))
+    starts, lengths = starts[lengths >= _SHORTEST_AXIS], lengths[lengths >= _SHORTEST_AXIS]
     # An unbroken line of figures, by its row and its first column.
     lines = dict(zip(zip(rows[starts].tolist(), cols[starts].tolist(), strict=True), lengths.tolist(), strict=True))
     for (row, left), width in lines.items():

@@ -71,7 +71,10 @@ def remove(element: Element) -> None:
 
 def encode_text(text: str) -> str:
     """Text as Excel stores it: characters that XML forbids become _xHHHH_."""
-    text = _ESCAPED.sub(r"_x005F_x\1_", text[:32_000])
+    text = text[:32_000]
+    if text.isprintable() and "_x" not in text:
+        return text
+    text = _ESCAPED.sub(r"_x005F_x\1_", text)
     return _ILLEGAL.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 

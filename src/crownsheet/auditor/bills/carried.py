@@ -53,7 +53,7 @@ class Carried:
 
     def _faults(self, ledger: Ledger) -> Iterator[tuple[Line, Line, str, str]]:
         """Each line with the total that it should give, what it gives, and how sure that is."""
-        for line in ledger.lines:
+        for line in (line for line in ledger.lines if not line.is_typed or ledger.role(line) == Role.TOTAL):
             if line.is_brought_forward:
                 yield from self._from_one_line(line)
             if ledger.role(line) == Role.TOTAL and len(ledger.judgements[line].parts) > 1:

@@ -10,6 +10,7 @@ from .line import Judgement, Line, Role
 
 _MOST_TOTALS = 12  # that a total looks back over
 _NEAR = 0.01
+_NOISE = 1e-9
 _MOST_LINES = 1500
 ADDED = (Role.ITEM, Role.LUMP_SUM, Role.PERCENTAGE)
 STAND_FOR_OTHERS = (Role.TOTAL, Role.RESTATED)
@@ -37,7 +38,9 @@ class Ledger:
             self.in_totals.update(cell for cell, _ in judgement.parts)
         is_wrong = judgement.problem and judgement.problem.severity == "error" and judgement.due is not None
         own = (line.value or 0) - (judgement.due or 0) if is_wrong else 0
-        self._excess[line.cell] = own or sum(self._excess.get(cell, 0) * factor for cell, factor in judgement.parts)
+        if judgement.parts and not own:
+            own = sum(self._excess.get(cell, 0) * factor for cell, factor in judgement.parts)
+        self._excess[line.cell] = own
 
     def place(self, line: Line) -> int:
         return self._place[line]
@@ -105,21 +108,21 @@ class Ledger:
     def gives(self, line: Line, lines: list[Line], factor: float = 1.0) -> bool:
         """Whether the line is their sum times `factor`, as they stand or with their errors put right."""
         stored = total_of(lines)
-        if line.value == stored * factor:
+        if abs((line.value or 0) - stored * factor) <= _NOISE * abs(stored * factor):
             return True
-        excess = sum(self._excess.get(other.cell, 0) for other in lines)
-        slack = abs(factor) * sum(other.half_digit for other in lines)
+        excess = sum([self._excess.get(other.cell, 0) for other in lines])
+        slack = abs(factor) * sum([other.half_digit for other in lines])
         if line.cell.number != line.value:  # typed as text
             return any(abs((line.value or 0) - due * factor) <= slack + 0.01 for due in {stored, stored - excess})
         return any(is_rounding_of(line.cell, due * factor, slack) for due in {stored, stored - excess})
 
 
 def total_of(lines: list[Line]) -> float:
-    return sum(line.value or 0 for line in lines)
+    return sum([line.value or 0 for line in lines])
 
 
 def parts_of(lines: list[Line], factor: float = 1.0) -> tuple[tuple[Cell, float], ...]:
-    return tuple((line.cell, factor) for line in lines)
+    return tuple([(line.cell, factor) for line in lines])
 
 
 def sum_formula(lines: list[Line]) -> str:

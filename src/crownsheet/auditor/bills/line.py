@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from copy import copy
 from enum import Enum, auto
 from functools import cache, cached_property, lru_cache
@@ -31,6 +31,14 @@ class Pricing(NamedTuple):
     factors: tuple[int, ...] = ()  # such as days
 
 
+class Beside(NamedTuple):
+    """What stands in a line's row, other than its amount."""
+
+    cells: list[int]  # by index in the sheet's cells
+    figures: list[int]  # those of them that hold a number other than 0
+    texts: list[str]
+
+
 class Columns:
     """A table's columns as plain lists, for going down it line by line."""
 
@@ -52,6 +60,25 @@ class Columns:
         self.rate_header = rate.header if rate else ""
         self.to_amount_unit = ratio(rate.unit, amount.unit) if rate and amount and table.kind.name == BILL else 1.0
 
+        self.rows: list[int] = table.lines.tolist()
+        self.beside = self._beside()
+
+    def _beside(self) -> list[Beside]:
+        """For each line. One pass over the block is much quicker than a search for each."""
+        found = {row: Beside([], [], []) for row in self.rows}
+        amounts = self.cells.get(self.table.kind.ledger or "", [])
+        if self.table.layout == "rows" and self.rows:
+            cells, strings, own = self.sheet.cells.plain, self.sheet.book.strings, {cell.at for cell in amounts}
+            right = max(self.table.area[3], amounts[0].col if amounts else 0)
+            for at in self.sheet.cells.each_within(min(self.rows), 1, max(self.rows), right):
+                if at not in own and (beside := found.get(cells.row[at])) is not None:
+                    beside.cells.append(at)
+                    if cells.holds[at] == TEXT:
+                        beside.texts.append(tidied(strings[cells.text[at]]))
+                    elif cells.holds[at] == NUMBER and cells.number[at]:
+                        beside.figures.append(at)
+        return [found[row] for row in self.rows]
+
     @cached_property
     def are_pasted(self) -> bool:
         """Whether most amounts are typed."""
@@ -70,6 +97,9 @@ class Line:
         self.value = self.figure(table.kind.ledger or "")
         self.is_typed = self.cell.shape < 0
         self.description = self.label(table.kind.naming.name)
+        self.row, self._beside = columns.rows[case], columns.beside[case]
+        # Every text in its row: "Total" or "@ 5%" may stand in any column.
+        self.words = list(dict.fromkeys(filter(None, [self.description, *self._beside.texts])))
         self.further_rates: Sequence[Cell] = ()
         self.further_factors: Sequence[Cell] = ()
         self.rate = self.figure("rate")  # for one of its quantity, with any further rates and factors in it
@@ -83,10 +113,6 @@ class Line:
             added = (own or 0) + sum(cell.number for cell in line.further_rates)
             line.rate = added * math.prod(cell.number for cell in line.further_factors)
         return line
-
-    @property
-    def row(self) -> int:
-        return self.table.lines.item(self.case)
 
     @property
     def address(self) -> str:
@@ -111,30 +137,18 @@ class Line:
     def basis(self) -> Basis:
         return rate_basis(self)
 
-    def _others(self) -> list[int]:
-        if self.table.layout != "rows":
-            return []
-        row, own = self.row, self.cell.at
-        return [
-            at for at in self.sheet.cells.each_within(row, 1, row, max(self.table.area[3], self.cell.col)) if at != own
-        ]
-
     @property
     def beside(self) -> list[Cell]:
         """The other cells of its row."""
-        return [Cell(self.sheet, at) for at in self._others()]
+        return [Cell(self.sheet, at) for at in self._beside.cells]
 
-    @cached_property
+    @property
     def figures_beside(self) -> list[Cell]:
-        cells = self.sheet.cells.plain
-        return [Cell(self.sheet, at) for at in self._others() if cells.holds[at] == NUMBER and cells.number[at]]
+        return [Cell(self.sheet, at) for at in self._beside.figures]
 
-    @cached_property
-    def words(self) -> list[str]:
-        """Every text in its row: "Total" or "@ 5%" may stand in any column."""
-        cells, strings = self.sheet.cells.plain, self.sheet.book.strings
-        texts = [tidied(strings[cells.text[at]]) for at in self._others() if cells.holds[at] == TEXT]
-        return list(dict.fromkeys(filter(None, [self.description, *texts])))
+    def beside_that_is(self, numbers: Container[float]) -> list[Cell]:
+        own = self.sheet.cells.plain.number
+        return [Cell(self.sheet, at) for at in self._beside.figures if own[at] in numbers]
 
     def says(self, pattern: re.Pattern[str]) -> bool:
         return any(map(_finder(pattern), self.words))
@@ -156,7 +170,7 @@ class Line:
         """How far the amount may be from the unrounded figure behind it."""
         return _HALF_A_CENT if self.cell.holds == TEXT else rounding_of_lines([self.cell])
 
-    @cached_property
+    @property
     def is_brought_forward(self) -> bool:
         return self.says(_BROUGHT)
 

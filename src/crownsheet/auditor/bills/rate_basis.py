@@ -24,6 +24,9 @@ class Basis(NamedTuple):
     is_binding: bool = False  # it is said of the rate alone, so nothing else will do
 
 
+_PER_ONE = Basis((1,))
+
+
 def rate_basis(line: "Line") -> Basis:
     """A unit of "100 m²" may mean that the quantity is in hundreds too, so there either way passes."""
     unit = line.label("unit")
@@ -37,10 +40,8 @@ def rate_basis(line: "Line") -> Basis:
     if per := _after_per(line.columns.rate_header) or _after_per(line.description):
         return _either(line, 1, per)
     # A column of its own may hold the bare number.
-    pers = [
-        cell.number for cell in line.figures_beside if cell.number in (10, 100, 1000) and _is_per(column_label(cell))
-    ]
-    return Basis((pers[0],), True) if pers else Basis((1,))
+    pers = [cell.number for cell in line.beside_that_is((10, 100, 1000)) if _is_per(column_label(cell))]
+    return Basis((pers[0],), True) if pers else _PER_ONE
 
 
 def _either(line: "Line", first: float, second: float) -> Basis:

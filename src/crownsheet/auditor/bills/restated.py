@@ -12,12 +12,13 @@ _SAY = re.compile(r"^\W*(or )?say\b|\bround(ed|ing)?\b|\br\W?o\W*$|\bdibulatkan|
 _PER = re.compile(r"\b(per|for|each|unit)\b|/", re.IGNORECASE)
 _NUMBER = re.compile(r"(?<![\d.])\d+(?:\.\d+)?")
 _MONEY_SCALES = (1e-3, 1e-5, 1e-6, 1e-7, 1e-9)  # thousands, lakhs, millions, crores, billions
+_FARTHEST = 100  # lines with an amount of 0, between a figure and the one that it restates
 _ROUNDED_AT_MOST = 0.05  # a figure to "say" that is further off than this is not the one above
 
 
 def judge_restated(line: Line, ledger: Ledger, route_length: float) -> Judgement | None:
     """None if nothing shows that it restates anything."""
-    above = ledger.above(line, whole_column=True)
+    above = ledger.above(line, whole_column=True, most=_FARTHEST)
     last = next((other for other in reversed(above) if other.value), None)
     if not last or not line.value:
         return None
@@ -26,11 +27,11 @@ def judge_restated(line: Line, ledger: Ledger, route_length: float) -> Judgement
     if ledger.role(last) in (Role.ITEM, Role.LUMP_SUM) and not line.says(_SAY):
         return None
     if role(line.description) == PER_KM:
-        return _per_km(line, above, ledger, route_length)
+        return _per_km(line, ledger.above(line, whole_column=True), ledger, route_length)
     assert last.value
-    for factor in (1, *_MONEY_SCALES):
+    for factor in (1, *_MONEY_SCALES) if line.says_total or line.says(_SAY) else (1,):
         due = last.value * factor
-        if (factor == 1 or line.says_total or line.says(_SAY)) and _is_rounded(line, due):
+        if _is_rounded(line, due):
             return Judgement(Role.RESTATED, due, parts_of([last], factor), is_special=True)
     if line.says(_SAY):
         return _said_wrongly(line, last, ledger)

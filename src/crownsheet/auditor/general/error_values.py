@@ -46,7 +46,7 @@ def error_values(survey: Survey) -> Iterator[Flag]:
                 if first.sheet is not sheet and severity == "error":
                     severity, cause = "info", f"{cause}, as is reported for sheet {first.sheet.name}"
                 # A formula that is filled down meets another text in each row, and has one fault.
-                key = cell.col if cause.startswith(_READS_TEXT) else cause
+                key = _READS_TEXT if cause.startswith(_READS_TEXT) else cause
                 groups.setdefault((severity, key), []).append((cell, severity, cause))
         for group, members in groups.items():
             effect = what_shows_it(survey.graph, [cell for cell, _, _ in members])

@@ -25,6 +25,7 @@ _FILLED_SHARE = 0.8  # of the lines, for a column to be tried as an input
 _MOST_DIFFERING = 0.2  # as a share of the lines; with more, the relation is not the column's rule
 _PLAINLY_OFF = 0.02  # as a share, beyond all rounding
 _NEARLY_ONE = 0.04
+_LINES_TRIED_FIRST = 400
 _DEEPEST_SIDEWAYS = 40  # lines of a table that has a case to a column
 
 
@@ -50,8 +51,8 @@ def pasted_values(survey: Survey) -> Iterator[Flag]:
             for run in survey.runs(sheet, down).typed(FEWEST_AGREEING + 1):
                 if is_marked(survey.bills.chosen if down else survey.bills.lines, run.cell(0)):
                     continue
-                is_open = (~survey.settled[sheet.name][run.index]).mean() > _FILLED_SHARE
-                if is_open and (down or _lies_sideways(survey, run)) and (table := _table_around(survey, run)):
+                is_worth_a_look = (down or _lies_sideways(survey, run)) and _may_follow_a_rule(survey, run)
+                if is_worth_a_look and (table := _table_around(survey, run)):
                     found += _judged(survey, table)
         # A wrong figure also breaks the rule of each column that is worked from it.
         suspects = survey.suspects | {flag.cell for flag, _ in found}
@@ -66,6 +67,16 @@ def _lies_sideways(survey: Survey, run: Run) -> bool:
     sizes = [np.log(np.abs(run.sheet.cells.number[own.index])) for own in (run, column)]
     across, down = (np.std(own[np.isfinite(own)]) if np.isfinite(own).any() else 0 for own in sizes)
     return bool(across < down)
+
+
+def _may_follow_a_rule(survey: Survey, run: Run) -> bool:
+    """Most of it is still to be judged; and in a long table, a few lines show a relation."""
+    if (~survey.settled[run.sheet.name][run.index]).mean() <= _FILLED_SHARE:
+        return False
+    if (step := len(run.index) // _LINES_TRIED_FIRST) < 2:
+        return True
+    table = _table_around(survey, Run(run.sheet, run.down, run.index[::step]))
+    return bool(table and relation_of(table.figures(table.run.index), table.figures(table.index[table.inputs])))
 
 
 def _table_around(survey: Survey, run: Run) -> _Table | None:

@@ -75,5 +75,7 @@ def _sorts_at_home(block: Block, ref: Ref) -> set[int | None]:
 
 
 def _sort_of_input(ref: Ref, cell: Cell) -> int | None:
-    held = {source.holds for source in cells_of(ref, cell) if source.value != ""}
-    return NUMBER if NUMBER in held else TEXT if TEXT in held else None
+    sources = cells_of(ref, cell)
+    if NUMBER in [source.holds for source in sources]:
+        return NUMBER
+    return TEXT if any(source.holds == TEXT and source.value for source in sources) else None

@@ -1,5 +1,6 @@
 """Totals side by side, of which one reaches less far than the others, or farther."""
 
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator
 
@@ -61,14 +62,16 @@ def _compare(survey: Survey, family: dict[int, list[Cell]]) -> Iterator[Flag]:
     for shape, own in places.items():  # one column has been given a new line, and only its total has followed
         if own > usual and _are_lines(graph, firsts[shape], own - usual):
             usual = own
-    sisters = [cell for shape, cells in family.items() if places[shape] == usual for cell in cells]
+    sisters = sorted(cell for shape, cells in family.items() if places[shape] == usual for cell in cells)
     for shape, cells in family.items():
         own = places[shape]
         if own == usual or 2 * len(own & usual) < max(len(own), len(usual)):
             continue  # the same total, or quite another
         for total in filter(survey.is_open, cells):
             reach = _own_reach(graph, total)
-            nearest = min(sisters, key=lambda cell: abs(cell.row - total.row) + abs(cell.col - total.col))
+            after = bisect(sisters, total)  # they all stand in one row, or in one column
+            beside = sisters[max(after - 1, 0) : after + 1]
+            nearest = min(beside, key=lambda cell: abs(cell.row - total.row) + abs(cell.col - total.col))
             sister = _own_reach(graph, nearest)
             if reach and sister and (flag := _differs(survey, reach, sister, votes[usual] > votes[own])):
                 yield flag

@@ -130,11 +130,14 @@ def _trials(survey: Survey, run: Run, block: Block) -> list[Trial]:
 
 def _trial(run: Run, block: Block, n: int, due: float) -> Trial | None:
     cell = run.cell(n)
-    inputs = [
-        source for ref in moving_refs(block, run.down) for source in cells_of(ref, cell) if source.holds == NUMBER
-    ]
     is_sum = plain_sum(block.tree) is not None
-    if not (inputs if is_sum else has_its_inputs(block, cell)):
+    if not is_sum and not has_its_inputs(block, cell):
+        return None
+    if not is_sum and abs(cell.number - due) > max(1, _A_HAIR * abs(due)):
+        return Trial(n, cell, due, False, 0)  # no rounding goes so far
+    sources = (source for ref in moving_refs(block, run.down) for source in cells_of(ref, cell))
+    inputs = [source for source in sources if source.holds == NUMBER]
+    if is_sum and not inputs:
         return None
     close = is_rounding_of(cell, due, rounding_of_lines(inputs) if is_sum else 0)
     close = close or abs(cell.number - due) <= _A_HAIR * abs(due)

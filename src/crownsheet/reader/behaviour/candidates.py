@@ -61,7 +61,8 @@ class Candidates:
         return [figure for figure in self._hinted.get(name, ()) if self.sure.get(figure) == name]
 
     def suggested(self, name: str) -> list[Figure]:
-        return [figure for figure in self._hinted.get(name, ()) if self.sure.get(figure, name) == name]
+        hinted = self._hinted.get(name)
+        return [figure for figure in hinted if self.sure.get(figure, name) == name] if hinted else []
 
     def options(self, figure: Figure, column: Column) -> list[Option]:
         """One for each unit in which the figure could be the column."""

@@ -1,6 +1,7 @@
 """Which of a kind's columns the words beside a figure suggest, and how surely."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -124,10 +125,16 @@ def _readings(piece: str) -> Iterator[str]:
 
 def _named_among(found: frozenset[str], kind: Kind) -> list[Column]:
     """As "RQD" is in "RQD min"."""
-    return [column for column, phrase in _telling_phrases(kind) if phrase <= found]
+    phrases = _telling_phrases(kind)
+    return [column for word in found for column, phrase in phrases.get(word, ()) if phrase <= found]
 
 
 @lru_cache(maxsize=64)
-def _telling_phrases(kind: Kind) -> list[tuple[Column, frozenset[str]]]:
+def _telling_phrases(kind: Kind) -> dict[str, list[tuple[Column, frozenset[str]]]]:
+    """Each under one of its words."""
     phrases = [(column, words(text)) for column in kind.columns for text in (column.title, *column.headers.split(";"))]
-    return [(column, phrase) for column, phrase in phrases if letters_in(phrase) >= _SHORTEST_TELLING]
+    found = defaultdict(list)
+    for column, phrase in phrases:
+        if letters_in(phrase) >= _SHORTEST_TELLING:
+            found[min(phrase)].append((column, phrase))
+    return found

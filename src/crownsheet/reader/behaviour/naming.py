@@ -104,6 +104,8 @@ class Naming:
         """Those that agree with what is known of its steps."""
         shown = frozenset([*self.names, *(other.name for other in self.self_evident.values())])
         ways = ways_of(self.kind, column, shown & steps_behind(self.kind, column))
+        if not self.editions:
+            return list(ways)
         return [way for way in ways if all(self.editions.get(n, e) == e for n, e in way.editions.items())]
 
     def best_fit(self, ways: Iterable[Way], column: Column, target: Figure, thorough: bool = True) -> Fit | None:

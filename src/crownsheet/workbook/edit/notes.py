@@ -5,6 +5,7 @@ VML is patched as text, since Excel itself writes some that is not well-formed X
 
 import re
 from collections.abc import Callable
+from functools import cache
 
 from ...model.address import address, position
 from .. import xml
@@ -124,7 +125,7 @@ def _column_pixels(root: xml.Element) -> Callable[[int], float]:
     spans = [
         (int(n.get("min")), int(n.get("max")), float(n.get("width", 9)) * 7) for n in xml.children(root, "cols/col")
     ]
-    return lambda col: next((width for first, last, width in spans if first <= col <= last), 64)
+    return cache(lambda col: next((width for first, last, width in spans if first <= col <= last), 64))
 
 
 def change_notes(editor: Editor, name: str, changes: dict[Spot, str | None]) -> None:

@@ -51,8 +51,9 @@ class Styles:
             holder.extend(self._parsed(_BASICS.get(section, "")))
         (new,) = self._parsed(text)
         present, wanted = list(holder.iterchildren("{*}*")), _outline(new)
+        font = new.get("fontId")  # an old workbook has thousands of formats, and few with our fonts
         for number, node in enumerate(present):
-            if _is_outlined(node, wanted):
+            if node.get("fontId") == font and _is_outlined(node, wanted):
                 return number
         holder.append(new)
         holder.set("count", str(len(present) + 1))

@@ -75,6 +75,7 @@ def core(tree: Expr) -> Expr:
     return tree
 
 
+@lru_cache(maxsize=1 << 15)
 def plain_sum(tree: Expr | None) -> Gathering | None:
     """The sum that a formula is, rounding and guards aside; None if it does anything more."""
     if tree is None:

@@ -37,7 +37,7 @@ class Library:
             from ..convert import as_package
             from .compiled import started_engine
 
-            loaded = as_values(self.book) or self.book
+            loaded = (None if self._has_formulas else as_values(self.book)) or self.book
             self._has_formulas = loaded is self.book
             engine = started_engine().Workbook.load(as_package(loaded).to_bytes())
             return engine, _sheet_numbers(loaded, engine)
@@ -50,6 +50,9 @@ class Library:
 
     def grid(self, sheet: Sheet, row: int, col: int, formula: str, spills: bool = False) -> list[list[Scalar]]:
         """One that `spills` is worked clear of the sheet's cells, or the engine may find its own results in the way."""
+        if not self._has_formulas and is_a_subtotal(formula):
+            self._has_formulas = True
+            vars(self).pop("_engine", None)  # so that it is loaded again, and whole
         if not self._engine:
             raise Undecided("the formula engine could not load this workbook")
         engine, index = self._engine

@@ -10,15 +10,13 @@ from .resolve import words_in
 
 
 def is_a_subtotal(code: str) -> bool:
-    """Such a cell must stay a formula, or the one that is to pass over it would not know it."""
+    """Such a formula passes over hidden rows and other subtotals, so it must see them as they are."""
     return bool(re.search("SUBTOTAL|AGGREGATE", code, re.IGNORECASE))
 
 
 def as_values(book: Book) -> Book | None:
-    """None where the engine needs more: a result is lacking, or a formula may depend on an Excel table or a filter."""
-    stays = np.array([*(is_a_subtotal(shape.code) for shape in book.shapes), False])  # the last is for "no formula"
-    may_filter = stays.any() and any(sheet.hidden_rows for sheet in book.sheets)
-    if book.lists or may_filter or any((sheet.cells.holds == PENDING).any() for sheet in book.sheets):
+    """None where the engine needs more: a result is lacking, or a name needs an Excel table or a filter."""
+    if _has_needs_unseen(book) or any((sheet.cells.holds == PENDING).any() for sheet in book.sheets):
         return None
     bare = Book(
         strings=book.strings,
@@ -30,9 +28,17 @@ def as_values(book: Book) -> Book | None:
     )
     for sheet in book.sheets:
         cells = sheet.cells
-        cells = replace(cells, style=np.zeros_like(cells.style), shape=np.where(stays[cells.shape], cells.shape, -1))
+        cells = replace(cells, style=np.zeros_like(cells.style), shape=np.full_like(cells.shape, -1))
         bare.sheets.append(Sheet(bare, sheet.name, cells=cells))
     return bare
+
+
+def _has_needs_unseen(book: Book) -> bool:
+    """The formula that is asked for has its tables spelled out as ranges. The names in it have not."""
+    names = " ".join(book.names.values())
+    if is_a_subtotal(names) or not words_in(names).isdisjoint(book.lists):
+        return True
+    return bool(book.lists) and any("indirect" in words_in(shape.code) for shape in book.shapes)
 
 
 def _names_in_use(book: Book) -> dict[tuple[str, str], str]:
