@@ -3,7 +3,7 @@
 The sign of it is a figure beside the total's range that is like the lines inside, and that no other formula takes up.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
@@ -47,6 +47,7 @@ def _check(survey: Survey, reach: Reach) -> Flag | None:
         return None  # across a row, neighbouring columns are seldom lines of one list
     before, among, after = _neighbours(survey, reach)
     if not reach.has_range:  # in a total of subtotals, the lines under a subtotal are that one's business
+        before, after = list(before), list(after)
         inner = _lines_under_subtotals(survey.graph, [*before, *reach.lines, *after], reach.down)
         before, after = ([cell for cell in side if cell not in inner] for side in (before, after))
     heads_its_lines = reach.sheet is reach.total.sheet and place(reach.total, reach.down) < reach.first
@@ -69,25 +70,25 @@ def _is_a_spare_formula(graph: Graph, cell: Cell) -> bool:
     return cell.shape >= 0 and not cell.number and not any(source.holds == NUMBER for source in graph.reads(cell))
 
 
-def _on_the_near_side(graph: Graph, reach: Reach, cells: list[Cell], titled: bool) -> _Missed:
+def _on_the_near_side(graph: Graph, reach: Reach, cells: Iterable[Cell], titled: bool) -> _Missed:
     """Between the range and the total, where a line lands that is added at the end of a list."""
-    unused = _while_unused(graph, reach, cells)
-    if not reach.in_line and not (unused == cells and cells and _runs_on(reach, cells[0])):
+    unused, following = _while_unused(graph, reach, cells)
+    if not reach.in_line and not (unused and not following and _runs_on(reach, unused[0])):
         return _Missed([])  # a figure that stands apart may well be about one section of a list
     if lines := _to_last_worked_alike(graph, reach, unused):
         return _Missed(
             lines,
             sure=titled or (reach.in_line and reach.gathering.node is core(reach.tree) and _runs_on(reach, lines[0])),
         )
-    fills_the_gap = reach.in_line and unused == cells
+    fills_the_gap = reach.in_line and not following
     if fills_the_gap and _takes_plain_lines(graph, reach) and all(_is_typed_alike(reach, cell) for cell in unused):
         return _Missed(unused, sure=titled)
     return _Missed([])
 
 
-def _on_the_far_side(graph: Graph, reach: Reach, cells: list[Cell], titled: bool) -> _Missed:
+def _on_the_far_side(graph: Graph, reach: Reach, cells: Iterable[Cell], titled: bool) -> _Missed:
     """Beyond the start of the range, where another list may end or a figure of another sort may stand."""
-    unused = _while_unused(graph, reach, cells)
+    unused, following = _while_unused(graph, reach, cells)
     if not unused or (not titled and (_has_a_twin(reach) or reach.gathering.node is not core(reach.tree))):
         return _Missed([])
     if not reach.has_range:
@@ -97,7 +98,7 @@ def _on_the_far_side(graph: Graph, reach: Reach, cells: list[Cell], titled: bool
         return _Missed([])
     if lines := _to_last_worked_alike(graph, reach, unused):
         return _Missed(lines, sure=titled or reach.in_line)
-    ends_the_list = len(unused) == len(cells) or sum_reach(graph, cells[len(unused)])
+    ends_the_list = not following or sum_reach(graph, following)
     are_few = len(unused) <= min(_LONGEST_HEAD, len(reach.lines) / 2)
     are_alike = all(cell.number and _is_typed_alike(reach, cell) for cell in unused)
     return _Missed(unused if reach.in_line and reach.down and ends_the_list and are_few and are_alike else [])
@@ -132,7 +133,7 @@ def omission(survey: Survey, reach: Reach, lines: list[Cell], sure: bool, eviden
     return Flag(total, "range-omits", severity, message, _CAUSE, due, reach.formula(mended), group)
 
 
-def _neighbours(survey: Survey, reach: Reach) -> tuple[list[Cell], list[Cell], list[Cell]]:
+def _neighbours(survey: Survey, reach: Reach) -> tuple[Iterable[Cell], list[Cell], Iterable[Cell]]:
     """The figures of its run that it does not take: before, among and after its lines; the nearest first.
 
     They end at the total itself.
@@ -140,13 +141,14 @@ def _neighbours(survey: Survey, reach: Reach) -> tuple[list[Cell], list[Cell], l
     run, start = survey.run_of(reach.lines[0], reach.down)
     end_run, end = survey.run_of(reach.lines[-1], reach.down)
     limit = place(reach.total, reach.down) if reach.sheet is reach.total.sheet else None
-    before = [run.cell(n) for n in range(start - 1, -1, -1)]
-    after = [end_run.cell(n) for n in range(end + 1, len(end_run.index))]
+    before: Iterable[Cell] = map(run.cell, range(start - 1, -1, -1))  # a run may be long, and few are looked at
+    after: Iterable[Cell] = map(end_run.cell, range(end + 1, len(end_run.index)))
     if limit is not None and limit >= reach.last:
-        after = [cell for cell in after if place(cell, reach.down) < limit]
+        after = takewhile(lambda cell: place(cell, reach.down) < limit, after)
     elif limit is not None and limit <= reach.first:
-        before = [cell for cell in before if place(cell, reach.down) > limit]
-    among = [run.cell(n) for n in range(start, end)] if run.index[0] == end_run.index[0] else []
+        before = takewhile(lambda cell: place(cell, reach.down) > limit, before)
+    has_gaps = len(reach.spans) > 1 and run.index[0] == end_run.index[0]
+    among = [run.cell(n) for n in range(start, end)] if has_gaps else []
     return before, [cell for cell in among if not reach.covers(place(cell, reach.down))], after
 
 
@@ -155,8 +157,14 @@ def _lines_under_subtotals(graph: Graph, cells: list[Cell], down: bool) -> set[C
     return {line for subtotal in subtotals if subtotal.down == down for line in subtotal.lines}
 
 
-def _while_unused(graph: Graph, reach: Reach, cells: list[Cell]) -> list[Cell]:
-    return list(takewhile(lambda cell: _is_unused(graph, reach, cell), cells))
+def _while_unused(graph: Graph, reach: Reach, cells: Iterable[Cell]) -> tuple[list[Cell], Cell | None]:
+    """With the first that is used, if there is one."""
+    unused: list[Cell] = []
+    for cell in cells:
+        if not _is_unused(graph, reach, cell):
+            return unused, cell
+        unused.append(cell)
+    return unused, None
 
 
 def _is_unused(graph: Graph, reach: Reach, cell: Cell) -> bool:

@@ -123,7 +123,7 @@ def _could_be_due(survey: Survey, run: Run, found: _Break, pattern: Block, cell:
     if not all(run.adjoins(n, other, pattern.shape) for n, other, length in sides if length):
         return False
     sources = pattern.reads_from(cell)
-    runs_the_other_way = cell in sources or any(cell in survey.graph.reads(source) for source in sources)
+    runs_the_other_way = not {cell, *survey.graph.readers(cell)}.isdisjoint(sources)
     return has_its_inputs(pattern, cell) and not runs_the_other_way
 
 

@@ -80,6 +80,7 @@ class Way:
         return [own for own in self.constants if any(math.isclose(x, own, rel_tol=_SAME_CONSTANT) for x in numbers)]
 
 
+@lru_cache(maxsize=1 << 16)
 def functions_in(expr: Expr, in_branches: bool = True) -> frozenset[str]:
     """The sorts of function that no other spelling of it could do without. A square can be written as a product."""
     if expr.op in ("IF", "MIN", "MAX") and not in_branches:
@@ -122,16 +123,21 @@ def ways_of(kind: Kind, column: Column, shown: frozenset[str], depth: int = _DEE
         if not depth or not steps:
             ways.append(direct)
             continue
-        inner = [ways_of(kind, kind.by_name[name], shown, depth - 1) for name in steps]
+        columns = [kind.by_name[name] for name in steps]
+        inner = [ways_of(kind, step, shown & steps_behind(kind, step), depth - 1) for step in columns]
         choices = [[None, *(way for way in own if not way.is_variant)] for own in inner]
-        mixtures = [dict(zip(steps, mixture, strict=True)) for mixture in islice(product(*choices), _MOST_WAYS**2)]
-        mixtures.sort(key=lambda mixture: sum(1 + len(way.folded) for way in mixture.values() if way))
-        ways += [_folded(direct, mixture) for mixture in mixtures[:_MOST_WAYS]]
+        mixtures = sorted(islice(product(*choices), _MOST_WAYS**2), key=_steps_folded)[:_MOST_WAYS]
+        ways += [_folded(direct, tuple(zip(steps, mixture, strict=True))) for mixture in mixtures]
     return sorted(ways, key=lambda way: len(way.folded))
 
 
-def _folded(direct: Way, mixture: dict[str, Way | None]) -> Way:
-    inner = {name: way for name, way in mixture.items() if way}
+def _steps_folded(mixture: tuple[Way | None, ...]) -> int:
+    return sum([1 + len(way.folded) for way in mixture if way])
+
+
+@lru_cache(maxsize=1 << 14)
+def _folded(direct: Way, mixture: tuple[tuple[str, Way | None], ...]) -> Way:
+    inner = {name: way for name, way in mixture if way}
     if not inner:
         return direct
     editions = {name: edition for way in (*inner.values(), direct) for name, edition in way.editions.items()}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ...model.kind import MOST_IN_SERIES, STATUS, Kind
@@ -60,6 +60,10 @@ class _Wording(NamedTuple):
     wider: Header | None  # with a group heading that stands to its left
     other_keys: list[str]  # by which a mapping file may name it
 
+    @property
+    def readings(self) -> tuple[Header, ...]:
+        return (*self.headers, self.wider) if self.wider else tuple(self.headers)
+
 
 def find_known_bands(view: View, kinds: Sequence[Kind], settings: Settings) -> Iterator[KnownBand]:
     finder = BandFinder(view)
@@ -85,8 +89,9 @@ def _readings(band: Band, kinds: Sequence[Kind], settings: Settings) -> Iterator
     hopeful = [stack for stack in band.stacks if known_words.may_name_a_quantity(stack)]
     if len(hopeful) < fewest:
         return
-    likely = [_wording(stack, band.view, settings) for stack in hopeful]
-    kinds = [kind for kind in kinds if _could_name(fewest, kind, likely, settings)]
+    likely = tuple(_wording(stack, band.view, settings).readings for stack in hopeful)
+    if fewest:
+        kinds = _kinds_named(fewest, tuple(kinds), likely)
     if not kinds:
         return
     wordings = {stack.col: _wording(stack, band.view, settings) for stack in band.stacks}
@@ -148,14 +153,19 @@ def _sized_to_fit(kind: Kind, headers: list[Header], settings: Settings) -> Kind
     return kind.grow(**sizes)
 
 
-def _could_name(fewest: int, declared: Kind, wordings: list[_Wording], settings: Settings) -> bool:
-    headers = [[*wording.headers, *filter(None, [wording.wider])] for wording in wordings]
-    known = vocabulary(declared).quantity_words
-    headers = [own for own in headers if any(not known.isdisjoint(header.words) for header in own)]
-    if len(headers) < fewest:
-        return False
-    matches = vocabulary(_sized_to_fit(declared, [own[0] for own in headers], settings)).matches
-    return sum(any(not m.column.label for header in own for m in matches(header)) for own in headers) >= fewest
+@lru_cache(maxsize=1 << 12)  # a band is met whole, in strips, and again under each repeated header
+def _kinds_named(fewest: int, kinds: tuple[Kind, ...], stacks: tuple[tuple[Header, ...], ...]) -> list[Kind]:
+    """Those of which enough stacks could name a quantity, with no mapping file."""
+    each = [(own, frozenset().union(*(header.words for header in own))) for own in stacks]
+    found = []
+    for kind in kinds:
+        known = vocabulary(kind).quantity_words
+        familiar = [own for own, all_words in each if not known.isdisjoint(all_words)]
+        if len(familiar) >= fewest:
+            matches = vocabulary(_sized_to_fit(kind, [own[0] for own in familiar], Settings())).matches
+            if sum(any(not m.column.label for header in own for m in matches(header)) for own in familiar) >= fewest:
+                found.append(kind)
+    return found
 
 
 def _is_worth_trying(kind: Kind, headers: list[Header], settings: Settings) -> bool:

@@ -22,10 +22,23 @@ def circles(graph: Graph) -> list[list[Cell]]:
     found = []
     for knot in _knots(sources):
         if not _reads_only_backwards(graph, knot):
-            cells = [cell for block in knot for cell in block.cells]
-            found += _knots({cell: graph.reads(cell) for cell in cells})
+            rings = _knots(_cells_and_areas(knot))
+            found += [[node for node in ring if isinstance(node, Cell)] for ring in rings]
     order = graph.book.sheets.index
     return [sorted(knot, key=lambda cell: (order(cell.sheet), cell.at)) for knot in found]
+
+
+def _cells_and_areas(blocks: list[Block]) -> dict[Hashable, list[Hashable]]:
+    """Each cell leads to the areas that it reads, and those to their formulas. So a price list is gone through once."""
+    leads: dict[Hashable, list[Hashable]] = {}
+    for block in blocks:
+        for cell in block.cells:
+            areas = [(sheet, ref.box(cell.row, cell.col)) for sheet, ref in block.reads]
+            leads[cell] = list(areas)
+            for sheet, box in (area for area in areas if area not in leads):
+                index = sheet.cells.within(*box)
+                leads[sheet, box] = [Cell(sheet, at) for at in index[sheet.cells.shape[index] >= 0].tolist()]
+    return leads
 
 
 def _blocks_read(graph: Graph, block: Block, sheet: Sheet, ref: Ref) -> list[Block]:
