@@ -1,6 +1,7 @@
-"""Seeded damage to our own samples, in each format that we parse: python benchmarks/mutations.py [COUNT]
+"""Seeded damage to our own samples, in each format that we parse: python benchmarks/mutations.py [COUNT [FILE...]]
 
 Each damaged file must give a report or a CrownsheetError, and soon. Needs LibreOffice, to make the other formats.
+It cannot write .xlsb, so give such a file after the count.
 """
 
 import io
@@ -18,7 +19,8 @@ from pathlib import Path
 import crownsheet
 
 SAMPLES = Path(__file__).parent.parent / "sample_workbooks"
-FORMS = ("xlsx", "xls", "ods", "csv", "html")
+EXCEL_2003 = SAMPLES.parent / "tests" / "stored" / "excel_2003.xml"
+FORMS = ("xlsx", "xls", "ods", "fods", "csv", "html")
 SLOW = 10  # seconds; the undamaged sample takes well under one
 _NUMBER = re.compile(rb"\d+")
 _AWKWARD = (b"0", b"-1", b"65536", b"1048577", b"99999999999", b"1e999", b"", b"x")
@@ -75,11 +77,12 @@ def outcome(sample, seed, folder):
     return "result"
 
 
-def main(folder, count):
+def main(folder, count, others):
     office = ["soffice", f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to"]
     for form in FORMS:
         subprocess.run([*office, form, "--outdir", folder, SAMPLES / "planted_formulas.xlsx"], capture_output=True)
-        sample, counts = folder / f"planted_formulas.{form}", Counter()
+    for sample in [*sorted(folder.glob("planted_formulas.*")), EXCEL_2003, *others]:
+        counts = Counter()
         for seed in range(count):
             start = time.process_time()
             try:
@@ -95,4 +98,4 @@ def main(folder, count):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch), int(sys.argv[1]) if sys.argv[1:] else 100)
+        main(Path(scratch), int(sys.argv[1]) if sys.argv[1:] else 100, map(Path, sys.argv[2:]))

@@ -1,6 +1,8 @@
 """What the tests share: sample files, LibreOffice, the validator, and small workbooks."""
 
+import atexit
 import csv
+import functools
 import math
 import os
 import shutil
@@ -52,13 +54,20 @@ def program(*names):
     return next(filter(None, map(shutil.which, (*names, *windows))), None) or lacking(names[0])
 
 
+@functools.cache
+def _office_profile():
+    """One for each process, since setting it up takes longer than most conversions."""
+    profile = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, profile, ignore_errors=True)
+    (profile / "user").mkdir()
+    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
+    return profile.as_uri()
+
+
 def libreoffice(paths, folder, to="xlsx"):
     """Recalculate and save each file; returns the new paths."""
-    with tempfile.TemporaryDirectory() as profile:
-        Path(profile, "user").mkdir()
-        Path(profile, "user", "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-        command = [program("soffice", "libreoffice"), f"-env:UserInstallation={Path(profile).as_uri()}", "--headless"]
-        subprocess.run([*command, "--convert-to", to, "--outdir", folder, *paths], check=True, capture_output=True)
+    command = [program("soffice", "libreoffice"), f"-env:UserInstallation={_office_profile()}", "--headless"]
+    subprocess.run([*command, "--convert-to", to, "--outdir", folder, *paths], check=True, capture_output=True)
     return [Path(folder, Path(path).stem + "." + to) for path in paths]
 
 

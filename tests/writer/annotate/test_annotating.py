@@ -203,7 +203,8 @@ def test_other_peoples_workbooks_lose_nothing(tmp_path, path):
     editor.commit()
     (out := tmp_path / path.name).write_bytes(editor.package.to_bytes())
 
-    assert {text for _, text in faults(out)} <= {text for _, text in faults(path)}
+    found = {text for _, text in faults(out)}
+    assert not found or found <= {text for _, text in faults(path)}
     before, after_parts = parts(path), parts(out)
     assert all("calcChain" in name for name in set(before) - set(after_parts))
     may_change = (
