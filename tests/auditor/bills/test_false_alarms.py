@@ -163,3 +163,15 @@ def test_an_amount_from_which_the_quantity_is_worked(tmp_path):
 
 def test_a_typed_0_is_said_once(tmp_path):
     assert brief(found(tmp_path, changed(BILL, F3=0))) == [("missing-value", "warning", "F3")]
+
+
+def test_a_code_with_a_stroke_is_no_rate_per_ten(tmp_path):
+    assert not found(tmp_path, changed(BILL, A3="FCU-207/10"))
+
+
+def test_a_list_price_times_a_factor_is_a_rate_and_no_amount(tmp_path):
+    rows = [("Description", "Quantity", "Unit", "List price", "Net price", "Amount", None)]
+    for n, (name, quantity, rate) in enumerate([*ITEMS, ("Sundries", 2, 900)], 2):
+        rows.append((name, quantity, "m3", rate, f"=D{n}*G{n}", f"=B{n}*E{n}", 0.93))
+    assert not [finding for finding in found(tmp_path, changed(rows, E6="=D6")) if finding.severity == "error"]
+    assert ("value-mismatch", "error", "F3") in brief(found(tmp_path, changed(rows, F3=41_000)))

@@ -9,7 +9,7 @@ from ..labels import column_label
 if TYPE_CHECKING:
     from .line import Line
 
-_PER = re.compile(r"(?:\bper|\bp\.|/|\bpor|\bpar|\bje|\bpro)\s*(1,?000|100|10)(?![\d.,%])", re.IGNORECASE)
+_PER = re.compile(r"(?:\bper|\bp\.|(?<!\d)/|\bpor|\bpar|\bje|\bpro)\s*(1,?000|100|10)(?![\d.,%])", re.IGNORECASE)
 _IN_WORDS = re.compile(r"\bper\s+(ten|hundred|thousand)\b", re.IGNORECASE)
 _AS_A_UNIT = re.compile(r"(?:p(?:er)?\W*)?(1,?000|100|10)\s*[^\W\d].{0,10}", re.IGNORECASE)  # "100 cum"
 _FREQUENCY = re.compile(r"\s*\d+\s*[^\W\d]+\s+(per|/)", re.IGNORECASE)  # "1 test per 10 t" is not about the rate

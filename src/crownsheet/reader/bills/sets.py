@@ -86,6 +86,9 @@ def sets_under_words(page: Page, header: Header, rows: list[int]) -> list[Set]:
         if is_priced and third != Head.QUANTITY and (product.rows > 1 or third == Head.AMOUNT):
             turned = first == Head.RATE or (second == Head.QUANTITY and first != Head.QUANTITY)
             found.append(Set(product.second, product.first, product.amount) if turned else Set(*product[:3]))
+    # A list price times a factor is a rate, where it goes on to be multiplied by the quantity.
+    rates_in_use = {own.rate for own in found if heads.get(own.quantity) == Head.QUANTITY}
+    found = [own for own in found if own.amount not in rates_in_use or heads.get(own.quantity) == Head.QUANTITY]
     used = {col for own in found for col in (own.rate, own.amount)}
     for amount in header.columns(Head.AMOUNT):
         rates = [col for col in header.columns(Head.RATE) if col < amount]
