@@ -257,7 +257,7 @@ def test_an_unsafe_result_in_an_earlier_template(tmp_path, name, column, due):
 
 
 def test_the_docs_give_the_standing_of_every_variant():
-    lines = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8").splitlines()
+    lines = (ROOT / "docs" / "variants.md").read_text(encoding="utf-8").splitlines()
     for variant in (v for kind in BUILT_IN for column in kind.columns for v in column.variants if not v.withdrawn):
         (row,) = (line for line in lines if line.startswith("| `") and f"`{variant.name}`" in line.split("|")[2])
         assert ("unconfirmed" in row) != variant.confirmed, variant.name
