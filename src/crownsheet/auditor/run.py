@@ -1,11 +1,13 @@
 """Audit one workbook: run the three checkers, and join what they find so that each cause is reported once."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from ..model.address import position
 from ..model.coverage import Checked
 from ..model.findings import rank
-from ..model.recomputed import Verdict
+from ..model.recomputed import Step, Verdict
 from ..model.settings import Settings
 from ..model.table import State, Table
 from ..workbook.formulas.graph import Graph
@@ -50,21 +52,23 @@ def audit_workbook(
         with_sisters_joined(without_repeats(by_method.findings, general, graph)),
         key=lambda finding: (rank(finding), order[finding.sheet], position(finding.cells[0])),
     )
-    states = {sheet.name: _states(sheet, by_method, general) for sheet in sheets}
+    results: dict[str | None, list[Step]] = defaultdict(list)  # by sheet
+    for step in (step for recomputed in by_method.tables for step in recomputed.results()):
+        results[step.field.sheet].append(step)
+    states = {sheet.name: _states(sheet, results[sheet.name], by_method, general) for sheet in sheets}
     for cell in (cell for cell in faulty if cell.sheet in sheets and cell.holds == NUMBER and cell.shape >= 0):
         states[cell.sheet.name][cell.at] = Checked.BY_METHOD  # even a helper cell, which is of no column
     return joined([by_method, general])._replace(findings=findings), states
 
 
-def _states(sheet: Sheet, by_method: Outcome, general: Outcome) -> np.ndarray:
+def _states(sheet: Sheet, results: list[Step], by_method: Outcome, general: Outcome) -> np.ndarray:
     cells = sheet.cells
     states = np.where(cells.shape >= 0, Checked.NOT_AT_ALL, Checked.NOT_COMPUTED).astype(np.int8)
     for area in (*sheet.spills, *sheet.what_ifs):
         states[cells.within(*area)] = Checked.NOT_AT_ALL
-    for step in (step for recomputed in by_method.tables for step in recomputed.results()):
-        if step.field.sheet == sheet.name:  # a typed result is computed too, though no formula shows it
-            typed = (step.field.state == State.NUMBER) & (step.verdict != Verdict.GIVEN)
-            states[cells.find(step.field.rows[typed], step.field.cols[typed])] = Checked.NOT_AT_ALL
+    for step in results:  # a typed result is computed too, though no formula shows it
+        typed = (step.field.state == State.NUMBER) & (step.verdict != Verdict.GIVEN)
+        states[cells.find(step.field.rows[typed], step.field.cols[typed])] = Checked.NOT_AT_ALL
     states[general.checked.get(sheet.name, [])] = Checked.FOR_CONSISTENCY
     states[by_method.checked.get(sheet.name, [])] = Checked.BY_METHOD
     return states

@@ -31,13 +31,13 @@ class Editor:
         self.package = package
         self._open: dict[str, SheetXml] = {}
         self._changed: set[str] = set()
+        self.worksheets = self._listed()  # the part of each, by name
 
     @property
     def names(self) -> list[str]:
         return [node.get("name") for node, _ in sheet_parts(self.package)]
 
-    @property
-    def worksheets(self) -> dict[str, str]:
+    def _listed(self) -> dict[str, str]:
         return {node.get("name"): part for node, part in sheet_parts(self.package) if part}
 
     @property
@@ -90,6 +90,7 @@ class Editor:
         number = 1 + max(int(node.get("sheetId", 0)) for node in sheets.iterchildren("{*}sheet"))
         node = xml.add(sheets, "sheet", name=name, sheetId=number)
         node.set(f"{{{package.relation_namespace}}}id", package.relate(package.main, "worksheet", part))
+        self.worksheets = self._listed()
 
     def remove_sheet(self, name: str) -> None:
         package, position = self.package, self.names.index(name)
@@ -98,6 +99,7 @@ class Editor:
         xml.remove(node)
         self._open.pop(name, None)
         package.unrelate(package.main, part)
+        self.worksheets = self._listed()
         for defined in xml.children(root, "definedNames/definedName"):
             scope = int(defined.get("localSheetId", -1))
             if scope == position:
