@@ -147,3 +147,10 @@ def test_a_link_to_a_blank_as_google_sheets_stores_it(tmp_path):
     )
     report = audit(path, any_workbook=True)
     assert not report.findings and not report.coverage["unchecked"]
+
+
+def test_the_general_engine_still_passes_over_subtotals_after_it_has_started_on_values(tmp_path):
+    rows = [(("=GCD(12,18)", 6), 1), (None, 2), (None, 3), (None, ("=SUBTOTAL(9,B1:B3)", 6))]
+    rows += [(None, None, ("=SUBTOTAL(7,B1:B4)", 1))]  # the standard deviation of 1, 2 and 3
+    report = audit(saved(tmp_path / "a.xlsx", rows), any_workbook=True)
+    assert not report.findings and not report.coverage["unchecked"]
