@@ -123,10 +123,12 @@ def test_a_helper_column_in_a_known_table_is_checked_and_no_cause_is_repeated(tm
 
 def test_a_name_whose_cells_were_deleted_is_one_finding(tmp_path):
     rows = [(f"Item {n}", (f"=SUMIF(Codes,A{n},Codes)", "#VALUE!")) for n in range(1, 6)]
+    rows += [(), (0, 7, ("=IF(A7>0,Codes,B7/A7)", "#DIV/0!"))]  # here the name is not the cause
     name = b'</sheets><definedNames><definedName name="Codes">#REF!</definedName></definedNames>'
     source = saved(tmp_path / "a.xlsx", rows)
     path = patched(source, tmp_path / "b.xlsx", "xl/workbook.xml", lambda data: data.replace(b"</sheets>", name))
-    (finding,) = flagged(audit(path, any_workbook=True))
+    finding, other = flagged(audit(path, any_workbook=True))
+    assert other.cause == "it divides by zero"
     assert len(finding.cells) == 5 and finding.cause == "it uses the name Codes, whose cells have been deleted"
 
 

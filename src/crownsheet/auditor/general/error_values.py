@@ -104,7 +104,7 @@ def _diagnosis(graph: Graph, cell: Cell) -> tuple[str, str]:
     meaning = _MEANINGS.get(str(cell.value), "Excel could not work it out")
     if cell.formula is None:
         return "error" if graph.readers(cell) else "warning", "the error was pasted in as a value"
-    if name := _lost_name(cell):
+    if cell.value in ("#REF!", "#VALUE!", "#NAME?") and (name := _lost_name(cell)):
         return "error", f"it uses the name {name}, whose cells have been deleted"
     if cell.value != "#REF!" and _waits_for_input(graph, cell):
         return "info", f"{meaning}, as nothing is filled in for it yet"
