@@ -17,19 +17,20 @@ _FEWEST_ALIKE = 3  # two steps of a hand calculation are often alike by chance
 
 def anchor_alike(book: Book) -> None:
     numbers: dict[tuple[str, ...], int] = {}
-    wordings: list[int] = []  # by shape: the same for those that differ only in their references
+    # By shape: one number for all that differ only in their references. The last is for "no formula".
+    wordings = np.array([*(numbers.setdefault(shape.pieces, len(numbers)) for shape in book.shapes), -1])
     for sheet in book.sheets:
-        for down in (True, False) if (sheet.cells.shape >= 0).sum() >= _FEWEST_ALIKE else ():
-            wordings += [numbers.setdefault(shape.pieces, len(numbers)) for shape in book.shapes[len(wordings) :]]
-            _anchor_along(sheet, down, np.array([*wordings, -1]))  # the last is for "no formula"
+        if (sheet.cells.shape >= 0).sum() >= _FEWEST_ALIKE:
+            for down in (True, False):
+                _anchor_along(sheet, down, wordings[sheet.shapes_as_written])
 
 
 def _anchor_along(sheet: Sheet, down: bool, wordings: np.ndarray) -> None:
+    """`wordings` has a number for each cell."""
     cells, book = sheet.cells, sheet.book
     first = np.flatnonzero(cells.shape >= 0)
     second = cells.find(cells.row[first] + down, cells.col[first] + (not down))
-    own, next_ = cells.shape[first], cells.shape[second]
-    differ = (own != next_) & (wordings[own] == wordings[next_])
+    differ = (cells.shape[first] != cells.shape[second]) & (wordings[first] == wordings[second])
     places = (cells.row if down else cells.col)[first]
     found: dict[Shape, set[int]] = defaultdict(set)
     for one, other, place in zip(*(each[differ].tolist() for each in (first, second, places)), strict=True):

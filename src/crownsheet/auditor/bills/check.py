@@ -31,7 +31,7 @@ from .quantities import quantity_findings
 from .summaries import Source, check_summary, sources_among
 from .tree import Tree
 
-_SAY_ALL = ("not-checked", "missing-value")  # the general checks have nothing to add to these
+_FINAL_CODES = ("not-checked", "missing-value")  # the general checks have nothing to add to these
 _RIGHT, _WRONG = Verdict.RIGHT.value, Verdict.WRONG.value
 
 
@@ -119,7 +119,7 @@ def _check_ledger(ledger: Ledger, ledgers: list[Ledger], graph: Graph) -> Outcom
     final = [
         line.cell
         for line, own in judged
-        if own.is_special and line.is_typed or (own.problem and own.problem.code in _SAY_ALL)
+        if own.is_special and line.is_typed or (own.problem and own.problem.code in _FINAL_CODES)
     ]
     lumps = sum(own.role == Role.LUMP_SUM and line.is_typed and not line.table.summary for line, own in judged)
     remarks = [f"{first.sheet.name}: {count(lumps, 'lump sum')} taken as given."] if lumps else []

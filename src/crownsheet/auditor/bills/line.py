@@ -146,7 +146,7 @@ class Line:
     def figures_beside(self) -> list[Cell]:
         return [Cell(self.sheet, at) for at in self._beside.figures]
 
-    def beside_that_is(self, numbers: Container[float]) -> list[Cell]:
+    def figures_beside_among(self, numbers: Container[float]) -> list[Cell]:
         own = self.sheet.cells.plain.number
         return [Cell(self.sheet, at) for at in self._beside.figures if own[at] in numbers]
 

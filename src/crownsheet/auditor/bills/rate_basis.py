@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..labels import column_label
+from ..labels import column_label, tidied
 
 if TYPE_CHECKING:
     from .line import Line
@@ -36,15 +36,15 @@ def rate_basis(line: "Line") -> Basis:
             if text[0].isdigit() and text != unit and not has_a_plain_unit and not _is_under_per(line, text):
                 continue  # "100W" or "10 mm" says what the thing is
             is_binding = has_a_plain_unit or (bool(unit) and text != unit and not _stated(unit))
-            return Basis((per,), True) if is_binding else _either(line, per, 1)
+            return Basis((per,), True) if is_binding else _likelier_first(line, per, 1)
     if per := _after_per(line.columns.rate_header) or _after_per(line.description):
-        return _either(line, 1, per)
+        return _likelier_first(line, 1, per)
     # A column of its own may hold the bare number.
-    pers = [cell.number for cell in line.beside_that_is((10, 100, 1000)) if _is_per(column_label(cell))]
+    pers = [cell.number for cell in line.figures_beside_among((10, 100, 1000)) if _is_per(column_label(cell))]
     return Basis((pers[0],), True) if pers else _PER_ONE
 
 
-def _either(line: "Line", first: float, second: float) -> Basis:
+def _likelier_first(line: "Line", first: float, second: float) -> Basis:
     """The amount shows which is meant, even where it is a little off."""
     product = (line.figure("quantity") or 0) * (line.rate or 0)
     is_second = line.value and abs(product / second / line.value - 1) < _NEAR
@@ -52,7 +52,7 @@ def _either(line: "Line", first: float, second: float) -> Basis:
 
 
 def _is_under_per(line: "Line", text: str) -> bool:
-    return any(_is_per(column_label(cell)) for cell in line.beside if " ".join(str(cell.value).split()) == text)
+    return any(_is_per(column_label(cell)) for cell in line.beside if tidied(str(cell.value)) == text)
 
 
 def _is_per(heading: str) -> bool:
@@ -61,7 +61,7 @@ def _is_per(heading: str) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def _after_per(text: str) -> float | None:
-    found = ("10" in text or "1,0" in text) and _PER.search(text) or "per" in text.lower() and _IN_WORDS.search(text)
+    found = _PER.search(text) or _IN_WORDS.search(text)
     return _number(found[1]) if found else None
 
 

@@ -96,8 +96,8 @@ def _unexplained(line: Line, ledger: Ledger, recent: list[Line]) -> Judgement:
     cause = f"it leaves out {missed[0].name} ({missed[0].address})" if len(missed) == 1 else None
     words = f"the sum of the {count(len(lines), 'line')} above" + (f"; {cause}" if cause else "")
     # Bare figures after the priced lines may be payments or adjustments, of which only some count.
-    is_an_afterword = len(lines) < len(above) and all(ledger.role(other) == Role.LUMP_SUM for other in lines)
-    severity = "warning" if is_an_afterword and not cause and not line.table.summary else "error"
+    follows_the_items = len(lines) < len(above) and all(ledger.role(other) == Role.LUMP_SUM for other in lines)
+    severity = "warning" if follows_the_items and not cause and not line.table.summary else "error"
     problem = Problem("value-mismatch", severity, words, cause, f"={sum_formula(lines)}")
     return Judgement(Role.TOTAL, due, parts_of(lines), problem)
 

@@ -77,7 +77,7 @@ def _typed(survey: Survey, cell: Cell, usual: Block, others: list[Cell]) -> Flag
     due = survey.recalculation.would_give(usual, cell)
     if not isinstance(due, float) or not cell.number or not due:
         return None
-    if is_link(usual) or any(survey.graph.rests_on(usual.reads_from(cell), cell)):
+    if is_link(usual) or survey.graph.resting_on(cell, usual.reads_from(cell)):
         return None  # a sheet's own value for a common one, or a calculation that runs the other way
     message = f"{named(cell)} is typed in as {said(cell.value)}, where {_sheets(others)} have a formula. "
     if is_rounding_of(cell, due):

@@ -85,7 +85,7 @@ def _compared(survey: Survey, pairs: list[tuple[Cell, Cell]]) -> Iterator[Flag]:
     if len(figures) < _FEWEST_COPIED or sum(map(significant_digits, figures)) < _TELLING_DIGITS:
         return
     sampled = [(copy, source) for copy, source in pairs[:_LINES_SAMPLED] if copy not in differing]
-    if any(survey.graph.rests_on([source], copy)[0] for copy, source in sampled):
+    if any(survey.graph.resting_on(copy, [source]) for copy, source in sampled):
         return  # a price list that the formulas read is no copy of them
     if len(differing) > _MOST_DIFFERING * len(pairs):
         return

@@ -88,10 +88,10 @@ def _table_around(survey: Survey, run: Run) -> _Table | None:
     index = cells.find(cells.row[run.index], others) if run.down else cells.find(others, cells.col[run.index])
     is_filled = (cells.holds[index] == NUMBER).mean(axis=1) >= _FILLED_SHARE
     varies = np.fmax.reduce(cells.number[index], axis=1) > np.fmin.reduce(cells.number[index], axis=1)
-    inputs = np.flatnonzero(is_filled & varies & (others[:, 0] < own)).tolist()
-    if formulas := {n: Cell(run.sheet, int(index[n, 0])) for n in inputs if cells.shape[index[n, 0]] >= 0}:
-        follows = dict(zip(formulas, survey.graph.rests_on(formulas.values(), first), strict=True))
-        inputs = [n for n in inputs if not follows.get(n)]
+    before = np.flatnonzero(is_filled & varies & (others[:, 0] < own)).tolist()
+    tops = {n: Cell(run.sheet, int(index[n, 0])) for n in before}
+    worked_from_it = survey.graph.resting_on(first, tops.values())
+    inputs = [n for n in before if tops[n] not in worked_from_it]
     return _Table(run, index, np.array(inputs[-_MOST_INPUTS:])) if inputs else None
 
 

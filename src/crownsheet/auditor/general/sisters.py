@@ -102,7 +102,7 @@ def _differs(survey: Survey, reach: Reach, sister: Reach, outvoted: bool) -> Fla
     same_today = isinstance(due, float) and abs(due - total.number) <= 1e-9 * abs(due)
     figures = [cell for cell in map(reach.cell, lacking) if cell.number]
     if figures and not extra and not same_today and is_total:
-        if any(graph.rests_on(figures, total)):
+        if graph.resting_on(total, figures):
             return None
         used = any(_is_counted_elsewhere(graph, reach, figure) for figure in figures)
         flag = omission(

@@ -226,8 +226,7 @@ def _is_enclosed(
 def _feeds_its_inputs(survey: Survey, block: Block, cell: Cell) -> bool:
     """In this line the figure is the input, and the calculation runs the other way."""
     sources = block.reads_from(cell)
-    formulas = [source for source in sources if source.shape >= 0]
-    return cell in sources or (bool(formulas) and any(survey.graph.rests_on(formulas, cell)))
+    return cell in sources or bool(survey.graph.resting_on(cell, sources))
 
 
 def _right_today(run: Run, block: Block, trial: Trial) -> Flag:

@@ -22,6 +22,7 @@ from .formulas.stored_results import check_stored
 from .formulas.tools import FormulaTools
 from .judged import JudgedColumn, JudgedTable
 from .tolerance import is_true_bound
+from .verdicts import Rule, first_that_applies
 
 _FAR_OUT = 3  # tolerances
 _FAR_OUT_IF_IT_VARIES = 0.4  # as a share: other rules of flow and tension move a cavern's F by up to about a third
@@ -57,7 +58,7 @@ def judge_solved(earlier: JudgedTable, f: Field, settings: Settings, tools: Form
     agrees = (np.abs(f.values - due) <= allowed) | is_true_bound(f, due)
     has_formula = tools.shapes(f) >= 0 if tools and f.sheet else np.zeros(table.size, bool)
     is_sure = ours | (_stands_out(table, f, due, allowed, agrees) & ~has_formula)
-    rules = [
+    rules: list[Rule] = [
         (np.full(table.size, not f.sheet), Verdict.UNCHECKED),
         (f.state == State.ERROR, Verdict.BROKEN),
         (agrees | (is_solved & f.empty & np.isnan(due)), Verdict.RIGHT),
@@ -66,7 +67,7 @@ def judge_solved(earlier: JudgedTable, f: Field, settings: Settings, tools: Form
         (f.empty, Verdict.MISSING),
         (np.isnan(due), Verdict.SURPLUS),
     ]
-    verdict = np.select([applies for applies, _ in rules], [verdict for _, verdict in rules], Verdict.WRONG)
+    verdict = first_that_applies(rules, Verdict.WRONG)
 
     as_stored = np.where(has_number, f.values, due)
     step = Solved(

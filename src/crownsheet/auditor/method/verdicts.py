@@ -30,7 +30,7 @@ class Judgement(NamedTuple):
     should_be: np.ndarray  # rounded as the cell would show it
 
 
-def _first_that_applies(rules: list[Rule], otherwise: Verdict) -> np.ndarray:
+def first_that_applies(rules: list[Rule], otherwise: Verdict) -> np.ndarray:
     verdicts = np.array(otherwise.value)
     for applies, verdict in reversed(rules):
         verdicts = np.where(applies, verdict.value if isinstance(verdict, Verdict) else verdict, verdicts)
@@ -51,7 +51,7 @@ def judge_as_input(f: Field) -> np.ndarray:
         # A negative span, or an RQD of 120.
         (too_low | too_high, Verdict.BAD),
     ]
-    return _first_that_applies(rules, otherwise=Verdict.GIVEN)
+    return first_that_applies(rules, otherwise=Verdict.GIVEN)
 
 
 def judge_values(earlier: JudgedTable, expected: Expectation, settings: Settings) -> Judgement:
@@ -80,7 +80,7 @@ def judge_values(earlier: JudgedTable, expected: Expectation, settings: Settings
         # The right number, rounded otherwise than the rest of its column.
         (_differs_by_rounding_only(earlier, expected, follows), Verdict.NEAR),
     ]
-    return Judgement(_first_that_applies(rules, otherwise=Verdict.WRONG), _should_be(earlier, expected, follows))
+    return Judgement(first_that_applies(rules, otherwise=Verdict.WRONG), _should_be(earlier, expected, follows))
 
 
 def _follows_from_inputs(earlier: JudgedTable, expected: Expectation, settings: Settings) -> np.ndarray:

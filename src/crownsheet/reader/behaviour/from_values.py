@@ -41,12 +41,16 @@ def typed_samples(sheet: Sheet, is_open: np.ndarray) -> Iterator[Sample]:
     for grid in grids:
         yield _grid_sample(sheet, grid, index[sheet.cells.row[index] < grid[0]][:_MOST_CONSTANTS])
     rows, cols = sheet.cells.row[index], sheet.cells.col[index]
+    texts = np.flatnonzero(sheet.cells.holds == TEXT)
+    statistics = texts[sheet.book.map_strings(sheet.cells.text[texts], lambda t: bool(STATISTIC.fullmatch(t)), bool)]
     for moves, lines, slots in ((_DOWN, rows, cols), (_ACROSS, cols, rows)):
         in_line = _by_line(lines, index)
+        summaries = set((sheet.cells.row if moves.down else sheet.cells.col)[statistics].tolist())
         for cases, columns in _tables(_by_line(lines, slots)):
             if is_open[[at for line in cases for at in in_line[line]]].mean() <= 0.5:
                 continue
-            if len(cases := _without_summaries(sheet, moves, cases, columns)) < _FEWEST_CASES:
+            cases = [line for line in cases if line not in summaries]  # a line called a total or a mean is no case
+            if len(cases := _without_a_summing_line(sheet, moves, cases, columns)) < _FEWEST_CASES:
                 continue
             outside = index[~np.isin(lines, cases) & (rows <= rows[np.isin(lines, cases)].max())]
             sample = _table_sample(sheet, moves, cases, columns, outside[-_MOST_CONSTANTS:])
@@ -88,13 +92,9 @@ def _tables(slots: dict[int, list[int]]) -> Iterator[tuple[list[int], list[int]]
                     filled.pop(line, None)
 
 
-def _without_summaries(sheet: Sheet, moves: Moves, cases: list[int], columns: list[int]) -> list[int]:
-    """A line called a total or a mean is no case. Nor, in any language, is a last line that sums up the rest."""
+def _without_a_summing_line(sheet: Sheet, moves: Moves, cases: list[int], columns: list[int]) -> list[int]:
+    """A last line that sums up the rest is no case, in whatever language it is named."""
     cells = sheet.cells
-    texts = np.flatnonzero(cells.holds == TEXT)
-    named = texts[sheet.book.map_strings(cells.text[texts], lambda text: bool(STATISTIC.fullmatch(text)), bool)]
-    summaries = set((cells.row if moves.down else cells.col)[named].tolist())
-    cases = [line for line in cases if line not in summaries]
     if len(cases) <= _FEWEST_CASES:
         return cases
     lines, slots = np.meshgrid(cases, columns)

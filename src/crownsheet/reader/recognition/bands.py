@@ -83,16 +83,7 @@ def find_known_bands(view: View, kinds: Sequence[Kind], settings: Settings) -> I
 
 def _readings(band: Band, kinds: Sequence[Kind], settings: Settings) -> Iterator[KnownBand]:
     """The band as each kind of which it could be the header."""
-    fewest = 0 if settings.headers else 1 if settings.inputs_only else _FEWEST_QUANTITIES
-    # Two quick tests spare most bands the matching: first for all kinds at once, and then for each.
-    known_words = lexicon(tuple(kinds))
-    hopeful = [stack for stack in band.stacks if known_words.may_name_a_quantity(stack)]
-    if len(hopeful) < fewest:
-        return
-    likely = tuple(_wording(stack, band.view, settings).readings for stack in hopeful)
-    if fewest:
-        kinds = _kinds_named(fewest, tuple(kinds), likely)
-    if not kinds:
+    if not settings.headers and not (kinds := _likely_kinds(band, tuple(kinds), settings)):
         return
     wordings = {stack.col: _wording(stack, band.view, settings) for stack in band.stacks}
     headers = [wording.headers[0] for wording in wordings.values()]
@@ -103,6 +94,15 @@ def _readings(band: Band, kinds: Sequence[Kind], settings: Settings) -> Iterator
             known = KnownBand(band, kind, _without_taken_columns(meanings))
             if _names_enough(known, settings):
                 yield known
+
+
+def _likely_kinds(band: Band, kinds: tuple[Kind, ...], settings: Settings) -> list[Kind]:
+    """Two quick tests spare most bands the matching: first for all kinds at once, and then for each."""
+    fewest, known_words = 1 if settings.inputs_only else _FEWEST_QUANTITIES, lexicon(kinds)
+    hopeful = [stack for stack in band.stacks if known_words.may_name_a_quantity(stack)]
+    if len(hopeful) < fewest:
+        return []
+    return _kinds_named(fewest, kinds, tuple(_wording(stack, band.view, settings).readings for stack in hopeful))
 
 
 def _wording(stack: Stack, view: View, settings: Settings) -> _Wording:

@@ -44,7 +44,7 @@ class Recalculation:
         self.graph, self.calc, self.book = graph, graph.calc, graph.book
         self._by_library = cache(self._ask_library)
         self._everyday = Everyday()
-        self._confirms = cache(self._confirms_some)
+        self._is_block_confirmed = cache(self._confirms_first_cells)
         self._is_proven = cache(self._reproduces_stored_results)
 
     def of(self, block: Block, index: np.ndarray) -> Afresh:
@@ -74,7 +74,7 @@ class Recalculation:
         holds, number, text = self.calc.own(cell.sheet, block.shape, np.array([cell.at]))
         if holds[0] != PENDING:
             return self._scalar(holds[0], number[0], text[0])
-        if (result := self._everyday_result(block.shape, cell)) is not None and self._confirms(block):
+        if (result := self._everyday_result(block.shape, cell)) is not None and self._is_block_confirmed(block):
             return result
         try:
             result = self.calc.general(cell.sheet, cell.at, block.shape)
@@ -112,7 +112,7 @@ class Recalculation:
             return _bare(now).replace(",", ".") == _bare(stored).replace(",", ".")
         return now is not None and type(now) is type(stored) and self._gives_stored(cell, now)
 
-    def _confirms_some(self, block: Block) -> bool:
+    def _confirms_first_cells(self, block: Block) -> bool:
         cells = [Cell(block.sheet, at) for at in block.index[:_FEW].tolist()]
         return bool(cells) and all(map(self._is_confirmed, cells))
 

@@ -7,7 +7,6 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
@@ -24,7 +23,7 @@ from ..shown import shown_rounding
 from .intersection import beside, intersected_ranges, with_own_cells
 from .library import Library, Undecided
 from .resolve import is_ours, obstacle, resolved, target
-from .structured import ExcelTable, excel_tables, spelled_out
+from .structured import spelled_out
 
 AGGREGATES = ("SUM", "MIN", "MAX", "AVERAGE", "COUNT", "PRODUCT")
 _LOGICAL = ("=", "<>", "<", "<=", ">", ">=", "AND", "OR", "NOT", "ISNUMBER", "bool")
@@ -94,13 +93,9 @@ class Calculator:
         """With plain ranges for the columns of Excel tables."""
         if not self.book.lists:
             return shape
-        plain, own = spelled_out(shape, self._tables), quoted(sheet.name) + "!"
+        plain, own = spelled_out(shape, self.library.tables), quoted(sheet.name) + "!"
         refs = (ref._replace(prefix="") if ref.prefix == own and ref not in shape.refs else ref for ref in plain.refs)
         return replace(plain, refs=tuple(refs))
-
-    @cached_property
-    def _tables(self) -> dict[str, ExcelTable]:
-        return excel_tables(self.book)
 
     def tree(self, sheet: Sheet, shape: int) -> Expr | None:
         return self._formula(sheet, shape).tree

@@ -1,10 +1,10 @@
 """The calculation graph: blocks of like formulas, what each reads, and what follows from any cell."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, compress
 
 import numpy as np
 
@@ -131,13 +131,12 @@ class Graph:
     def readers_of(self, sheet: Sheet, index: np.ndarray) -> list[Cell]:
         return self._cells(self._links[sheet.name].readers_of(index).tolist())
 
-    def rests_on(self, cells: Iterable[Cell], source: Cell) -> list[bool]:
-        """Whether each cell depends on `source`, however indirectly. Going back would meet whole price lists."""
-        readers = self.readers(source)
-        if not readers:
-            return [False for _ in cells]
-        reached = self._reached(self._numbers(readers))
-        return reached[self._numbers(cells)].tolist()
+    def resting_on(self, source: Cell, among: Collection[Cell]) -> set[Cell]:
+        """Those that depend on `source`, however indirectly. Going back from them would meet whole price lists."""
+        formulas = [cell for cell in among if cell.shape >= 0]
+        if not formulas or not (readers := self.readers(source)):
+            return set()
+        return set(compress(formulas, self._reached(self._numbers(readers))[self._numbers(formulas)]))
 
     def followers(self, cells: Iterable[Cell]) -> list[Cell]:
         """The other formulas that depend on these cells, however indirectly, in reading order."""

@@ -28,7 +28,7 @@ class Library:
         self._values: dict[str, np.ndarray] = {}  # by sheet name, the cells that the engine has been given as values
 
     @cached_property
-    def _tables(self) -> dict[str, ExcelTable]:
+    def tables(self) -> dict[str, ExcelTable]:
         return excel_tables(self.book)
 
     @cached_property
@@ -91,8 +91,8 @@ class Library:
             last = next((area[2:] for area in home.spills if area[:2] == first), first)
             return f"{refs[0].prefix}{address(*first)}:{address(*last)}"
 
-        if self._tables:
-            formula = spelled_out(Shape.of(formula, row, col), self._tables).at(row, col)
+        if self.tables:
+            formula = spelled_out(Shape.of(formula, row, col), self.tables).at(row, col)
         return _WHOLE_SPILL.sub(spill, formula)
 
     def _freeze_precedents(self, sheet: Sheet, row: int, col: int, formula: str) -> None:

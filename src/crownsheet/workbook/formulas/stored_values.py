@@ -16,7 +16,7 @@ def is_a_subtotal(code: str) -> bool:
 
 def as_values(book: Book) -> Book | None:
     """None where the engine needs more: a result is lacking, or a name needs an Excel table or a filter."""
-    if _has_needs_unseen(book) or any((sheet.cells.holds == PENDING).any() for sheet in book.sheets):
+    if _needs_tables_or_filters(book) or any((sheet.cells.holds == PENDING).any() for sheet in book.sheets):
         return None
     bare = Book(
         strings=book.strings,
@@ -33,7 +33,7 @@ def as_values(book: Book) -> Book | None:
     return bare
 
 
-def _has_needs_unseen(book: Book) -> bool:
+def _needs_tables_or_filters(book: Book) -> bool:
     """The formula that is asked for has its tables spelled out as ranges. The names in it have not."""
     names = " ".join(book.names.values())
     if is_a_subtotal(names) or not words_in(names).isdisjoint(book.lists):

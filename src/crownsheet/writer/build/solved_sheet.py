@@ -2,7 +2,7 @@
 
 import io
 
-from ...model.pictures import pictures_by_case
+from ...model.pictures import Picture, pictures_by_case
 from ...model.status_cell import if_unchanged
 from ..drawing import INCHES, as_png
 from ..pages import QUIET, RED, SECTION, Pages
@@ -19,14 +19,18 @@ _CURRENT = "Drawn for the inputs as they stand."
 _OUTDATED = "INPUTS CHANGED since these were drawn. Run crownsheet build on this file to draw them again."
 
 
+def _pictures(table: LiveTable) -> tuple[dict[int, list[Picture]], str]:
+    return pictures_by_case(table.solved_cells.solved.solutions.values() if table.kind.solved else ())
+
+
 def has_figures(table: LiveTable) -> bool:
-    return bool(table.kind.solved and pictures_by_case(table.solved_cells.solved.solutions.values())[0])
+    return bool(_pictures(table)[0])
 
 
 def figures_sheet(pages: Pages, table: LiveTable) -> None:
-    if not has_figures(table):
+    drawn, left_out = _pictures(table)
+    if not drawn:
         return
-    drawn, left_out = pictures_by_case(table.solved_cells.solved.solutions.values())
     page = pages.sheet(NAME, f"{table.kind.title}: figures", left_out)
     width, height = (round(_SCREEN * inches) + 8 for inches in INCHES)
     page.set_column_pixels(0, _ACROSS - 1, width)
