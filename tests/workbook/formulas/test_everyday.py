@@ -89,3 +89,11 @@ def test_a_name_for_another_workbook_stops_only_the_formulas_that_use_it(tmp_pat
     report = audit(tmp_path / "a.xlsx", any_workbook=True)
     assert report.coverage["by_consistency"] == 1
     assert "because it links to another workbook: Sheet1!A3." in " ".join(report.remarks)
+
+
+def test_a_subtotal_over_an_offset_reads_stored_results_once_all_is_frozen(tmp_path):
+    rows = [(2, ("=A1*10", 7)), (3, ("=A2*10", 8))]  # out of date, so working them afresh would give 50
+    book = load(saved(tmp_path / "a.xlsx", rows).read_bytes())
+    engine = Calculator(book).library
+    engine.freeze_all()
+    assert engine.evaluate(book.sheets[0], 5, 5, "=SUBTOTAL(9,OFFSET(A1,0,1,2,1))") == 15

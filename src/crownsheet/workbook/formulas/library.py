@@ -50,9 +50,8 @@ class Library:
 
     def grid(self, sheet: Sheet, row: int, col: int, formula: str, spills: bool = False) -> list[list[Scalar]]:
         """One that `spills` is worked clear of the sheet's cells, or the engine may find its own results in the way."""
-        if not self._has_formulas and is_a_subtotal(formula):
-            self._has_formulas = True
-            vars(self).pop("_engine", None)  # so that it is loaded again, and whole
+        if is_a_subtotal(formula):
+            self._keep_formulas()
         if not self._engine:
             raise Undecided("the formula engine could not load this workbook")
         engine, index = self._engine
@@ -69,9 +68,16 @@ class Library:
 
     def freeze_all(self) -> None:
         """For a formula such as OFFSET, whose references do not show what it reads."""
-        if self._engine and self._has_formulas:
+        self._keep_formulas()  # or a subtotal might load them later, and find nothing frozen
+        if self._engine:
             for sheet in self.book.sheets:
                 self._freeze(sheet, (1, 1, MAX_ROW, MAX_COL))
+
+    def _keep_formulas(self) -> None:
+        """An engine that was started on stored values alone is loaded again, and whole."""
+        if not self._has_formulas:
+            self._has_formulas = True
+            vars(self).pop("_engine", None)
 
     def _minds_its_column(self, row: int, col: int, formula: str) -> bool:
         """A name may be relative to the cell that uses it, and so may COLUMN() and the @ operator."""
